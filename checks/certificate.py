@@ -1,0 +1,88 @@
+"""Verify a certificate, format version 1 (see docs/certificates.md).
+
+The certificate carries the instance as its user wrote it. The layered graph is rebuilt from that
+here, so the claim does not rest on the reductions of whoever made the certificate.
+"""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
+
+from checks import bellman, poly_lp, prices
+from checks.comparison import Comparison
+from checks.fields import Field
+from checks.model import Layered, Node
+from checks.reading import MAX_NODES, read_instance
+
+FORMAT = "refimpl-certificate"
+VERSION = 1
+MAX_BYTES = 64 * 2**20
+
+Key = TypeVar("Key")
+
+
+class Verdict(NamedTuple):
+    """The ``claim`` (``lp_bound`` or ``optimum``) is true of ``instance`` unless it is violated."""
+
+    claim: str
+    value: Fraction
+    instance: Layered
+    violation: Comparison | None
+
+
+def verify(document: object, max_nodes: int = MAX_NODES) -> Verdict:
+    """Judge a parsed certificate. Raises ``MalformedError`` or ``TooLargeError`` if it cannot."""
+    top = Field(document, "certificate")
+    claim = "optimum" if "optimum" in top.members() else "lp_bound"
+    evidence = ["table"] if claim == "optimum" else ["point", "prices"]
+    keys = top.record("format", "version", "instance", "nodes", claim, *evidence)
+    keys["format"].text(FORMAT)
+    if keys["version"].number() != VERSION:
+        raise keys["version"].error(f"only version {VERSION} is known")
+    value = keys[claim].number()
+    nodes = [_node(item) for item in keys["nodes"].items()]
+    instance = read_instance(keys["instance"], max_nodes)
+    judge = _optimum if claim == "optimum" else _bound
+    false = (each for each in judge(instance, keys, nodes, value) if not each.holds)
+    return Verdict(claim, value, instance, next(false, None))
+
+
+def _bound(
+    instance: Layered, keys: dict[str, Field], nodes: list[Node], value: Fraction
+) -> Iterator[Comparison]:
+    rows = [row.items(4) for row in keys["point"].items()]
+    x = _unique(((_listed(nodes, u), a.text(), t.whole(0)), x) for u, a, t, x in rows)
+    charged = [price.number() for price in keys["prices"].items(instance.budget)]
+    return prices.optimal(instance, poly_lp.completed(instance, x), charged, value)
+
+
+def _optimum(
+    instance: Layered, keys: dict[str, Field], nodes: list[Node], value: Fraction
+) -> Iterator[Comparison]:
+    rows = [row.items(3) for row in keys["table"].items()]
+    table = _unique(
+        ((tuple(None if u.value is None else _listed(nodes, u) for u in pi.items()), t.whole(0)), v)
+        for pi, t, v in rows
+    )
+    return bellman.optimal(instance, table, value)
+
+
+def _node(field: Field) -> Node:
+    arm, depth, name, via = field.items(4)
+    return Node(arm.whole(0), depth.whole(0), name.text(), via.text())
+
+
+def _listed(nodes: list[Node], index: Field) -> Node:
+    position = index.whole(0)
+    if position >= len(nodes):
+        raise index.error("is not an index into nodes")
+    return nodes[position]
+
+
+def _unique(entries: Iterable[tuple[Key, Field]]) -> dict[Key, Fraction]:
+    found: dict[Key, Fraction] = {}
+    for key, field in entries:
+        if key in found:
+            raise field.error("repeats an earlier entry")
+        found[key] = field.number()
+    return found

@@ -1,0 +1,100 @@
+"""The problem after the reductions of §2.1, and points of its linear programs (§2.2 to §2.5).
+
+Points are sparse: a variable that is not listed is zero.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from checks.comparison import ZERO, totals
+
+
+class Node(NamedTuple):
+    """Where an arm stands after ``depth`` plays.
+
+    ``name`` is a node of the arm as written. ``via`` is empty there, and otherwise tells how far
+    the arm has come along a multi-period transition out of it.
+    """
+
+    arm: int
+    depth: int
+    name: str
+    via: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.arm}:{self.name}{self.via and '/' + self.via}@{self.depth}"
+
+
+class Move(NamedTuple):
+    """One action on one node: its expected reward r and its positive probabilities p."""
+
+    reward: Fraction
+    to: Mapping[Node, Fraction]
+
+
+Joint = tuple[Node | None, ...]
+"""A joint node π, one entry an arm. ``None`` is the terminal node φ of an abandoned arm."""
+
+Status = tuple[Node, str, int]
+"""A node, an action and a time: the index of x, and a status of §4.1."""
+
+
+@dataclass(frozen=True)
+class Layered:
+    """Arms as layered acyclic graphs with unit transitions.
+
+    ``moves`` lists every node. A finished node has no action, and a bridge has exactly one.
+    """
+
+    budget: int
+    preemption: bool
+    roots: tuple[Node, ...]
+    moves: Mapping[Node, Mapping[str, Move]] = field(repr=False)
+    bridges: frozenset[Node] = field(repr=False)
+
+    @property
+    def times(self) -> range:
+        """The time steps 1 to B."""
+        return range(1, self.budget + 1)
+
+    @cached_property
+    def parents(self) -> Mapping[Node, list[tuple[Node, str, Fraction]]]:
+        """Par(u): each node and action that can lead to u, with its probability."""
+        found: dict[Node, list[tuple[Node, str, Fraction]]] = {u: [] for u in self.moves}
+        for v, moves in self.moves.items():
+            for b, move in moves.items():
+                for u, p in move.to.items():
+                    found[u].append((v, b, p))
+        return found
+
+    def offers(self, u: Node | None, a: str) -> bool:
+        """Whether ``a`` is an action of the node ``u``."""
+        return u is not None and a in self.moves.get(u, ())
+
+
+@dataclass(frozen=True)
+class PolyPoint:
+    """Values for PolyLP or PolyLP′: ``x[u, a, t]`` and ``s[u, t]``."""
+
+    x: Mapping[Status, Fraction] = field(repr=False)
+    s: Mapping[tuple[Node, int], Fraction] = field(repr=False)
+
+    @cached_property
+    def plays(self) -> Mapping[tuple[Node, int], Fraction]:
+        """The sums of x over the actions, by node and time."""
+        return dict(totals(((u, t), x) for (u, _, t), x in self.x.items()))
+
+    def played(self, u: Node, t: int) -> Fraction:
+        """The paper's x with no action: the chance that ``u`` is played at time ``t``."""
+        return self.plays.get((u, t), ZERO)
+
+
+@dataclass(frozen=True)
+class ExpPoint:
+    """Values for ExpLP or ExpLP′: ``z[π, i, a, t]`` and ``y[π, t]``."""
+
+    z: Mapping[tuple[Joint, int, str, int], Fraction] = field(repr=False)
+    y: Mapping[tuple[Joint, int], Fraction] = field(repr=False)
