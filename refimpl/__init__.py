@@ -1,0 +1,137 @@
+"""An exact reference implementation of Will Ma's algorithms (arXiv:1306.1149).
+
+The public surface is ``__all__`` here, in ``refimpl.policies``, ``refimpl.testing``,
+``refimpl.paper`` and ``checks``. Everything else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from checks import ExpPoint, Layered, Node, PolyPoint
+from refimpl.certificates import bound_certificate, optimum_certificate, save_certificate
+from refimpl.errors import (
+    CheckFailedError,
+    IllegalPlayError,
+    InputError,
+    InputWarning,
+    LimitError,
+    MissingToolError,
+    RefimplError,
+    SizeLimitError,
+)
+from refimpl.exports import export
+from refimpl.formats.document import from_document, to_document
+from refimpl.formats.loading import load, loads, save
+from refimpl.formats.schemas import schema
+from refimpl.limits import limited
+from refimpl.lp.bound import Bound, ExpSolution, bound, solve_exp_lp
+from refimpl.model import paper
+from refimpl.model.arms import Arm, BetaBernoulli, Job, Mdp, Outcome, Transition
+from refimpl.model.arrays import from_arrays
+from refimpl.model.dynamics import Play
+from refimpl.model.generate import Scope
+from refimpl.model.instance import Instance
+from refimpl.model.reductions import reduce
+from refimpl.numbers import exact, exact_text
+from refimpl.optima.best import Optimum, optimum
+from refimpl.policies import Situation, evaluate, optimal_policy, simulate
+from refimpl.solution import Assessment, Performance, Solution, assess, solve
+
+if TYPE_CHECKING:
+    from refimpl.audits.findings import Finding
+    from refimpl.audits.report import Report, audit
+    from refimpl.oracle.conformance import Conformance, conform
+    from refimpl.oracle.counterexample import Counterexample
+    from refimpl.oracle.vectors import build_vectors, shipped_vectors
+    from refimpl.searches.hunt import Discovery, search
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Arm",
+    "Assessment",
+    "BetaBernoulli",
+    "Bound",
+    "CheckFailedError",
+    "Conformance",
+    "Counterexample",
+    "Discovery",
+    "ExpPoint",
+    "ExpSolution",
+    "Finding",
+    "IllegalPlayError",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Job",
+    "Layered",
+    "LimitError",
+    "Mdp",
+    "MissingToolError",
+    "Node",
+    "Optimum",
+    "Outcome",
+    "Performance",
+    "Play",
+    "PolyPoint",
+    "RefimplError",
+    "Report",
+    "Scope",
+    "Situation",
+    "SizeLimitError",
+    "Solution",
+    "Transition",
+    "assess",
+    "audit",
+    "bound",
+    "bound_certificate",
+    "build_vectors",
+    "conform",
+    "evaluate",
+    "exact",
+    "exact_text",
+    "export",
+    "from_arrays",
+    "from_document",
+    "limited",
+    "load",
+    "loads",
+    "optimal_policy",
+    "optimum",
+    "optimum_certificate",
+    "paper",
+    "reduce",
+    "save",
+    "save_certificate",
+    "schema",
+    "search",
+    "shipped_vectors",
+    "simulate",
+    "solve",
+    "solve_exp_lp",
+    "to_document",
+]
+
+# These load on first use, which keeps the other commands quick to start.
+_ON_DEMAND = {
+    "Finding": "refimpl.audits.findings",
+    "Report": "refimpl.audits.report",
+    "audit": "refimpl.audits.report",
+    "Conformance": "refimpl.oracle.conformance",
+    "conform": "refimpl.oracle.conformance",
+    "Counterexample": "refimpl.oracle.counterexample",
+    "build_vectors": "refimpl.oracle.vectors",
+    "shipped_vectors": "refimpl.oracle.vectors",
+    "Discovery": "refimpl.searches.hunt",
+    "search": "refimpl.searches.hunt",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _ON_DEMAND:
+            raise AttributeError(f"module 'refimpl' has no attribute {name!r}")
+        return getattr(import_module(_ON_DEMAND[name]), name)
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -1,0 +1,159 @@
+"""Each command is a thin layer over a public function. Its docstring is its help."""
+
+import json
+import sys
+from argparse import Namespace
+from itertools import count
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import refimpl
+from refimpl.display import table
+from refimpl.errors import InputError
+from refimpl.files import require_writable, write_text
+from refimpl.model.generate import ARM_TYPES, OBJECTIVES
+from refimpl.numbers import exact, exact_text, positive
+
+_READING = ("format", "budget", "preemption", "cancel", "normalize", "encoding", "decimal", "sheet")
+_LONG_SEARCH = 60
+
+
+class Output(NamedTuple):
+    """What a command prints, without and with ``--json``, and its exit status."""
+
+    text: str
+    data: dict[str, Any]
+    status: int = 0
+
+
+def solve(args: Namespace) -> Output:
+    """Show the LP bound, the optimum, and what the policies earn."""
+    options = _picked(args, "solver", "policy", "epsilon", "samples", "runs", "seed")
+    solution = refimpl.solve(_instance(args), **options)
+    return Output(repr(solution), solution.to_json())
+
+
+def bound(args: Namespace) -> Output:
+    """Solve the LP relaxation exactly."""
+    instance = _instance(args, args.certificate)
+    result: refimpl.Bound | refimpl.ExpSolution
+    if args.lp == "poly":
+        result = refimpl.bound(instance, args.solver)
+        if args.certificate:
+            refimpl.save_certificate(refimpl.bound_certificate(result), args.certificate)
+    elif args.certificate:
+        raise InputError(
+            "ExpLP's value is the optimum; certify it with: refimpl optimum --certificate"
+        )
+    else:
+        result = refimpl.solve_exp_lp(instance, args.solver)
+    return Output(repr(result), {"lp_bound": exact_text(result.value), "solver": result.solver})
+
+
+def optimum(args: Namespace) -> Output:
+    """Find the best policy's expected reward exactly."""
+    instance = _instance(args, args.certificate)
+    result = refimpl.optimum(instance)
+    if args.certificate:
+        claim = {
+            "optimum": exact_text(result.value)
+        }  # so the table is checked against what we print
+        refimpl.save_certificate(refimpl.optimum_certificate(instance) | claim, args.certificate)
+    return Output(repr(result), {"optimum": exact_text(result.value), "states": result.states})
+
+
+def audit(args: Namespace) -> Output:
+    """Evaluate the paper's claims on FILE, or on the built-in examples."""
+    if args.file is None and any(_picked(args, *_READING).values()):
+        raise InputError("the options for reading a file need a FILE")
+    if args.html:
+        require_writable(args.html, args.file)
+    report = refimpl.audit(
+        None if args.file is None else _instance(args),
+        name=Path(args.file or "").name,
+        thorough=args.thorough or args.count is not None or bool(args.scheduler),
+        **_picked(args, "count", "seed", "workers", "scheduler"),
+    )
+    if args.html:
+        write_text(args.html, report.to_html())
+    return Output(repr(report), report.to_json(), int(not report.ok))
+
+
+def export(args: Namespace) -> Output:
+    """Write the instance for another tool."""
+    text = refimpl.export(_instance(args), args.to, lp=args.lp, arm=args.arm)
+    return Output(text, {"format": args.to, "text": text})
+
+
+def conform(args: Namespace) -> Output:
+    """Test another implementation, and shrink its first failure."""
+    if args.save:
+        require_writable(args.save)
+    scope = refimpl.Scope(
+        arms=tuple(name.strip() for name in args.arms.split(","))
+        if args.arms
+        else tuple(ARM_TYPES),
+        objectives=(args.objective,) if args.objective else OBJECTIVES,
+        multi_period=not args.no_multi_period,
+        copies=not args.no_copies,
+        **_picked(args, "preemption", "cancel"),
+    )
+    options = _picked(args, "tolerance", "count", "seed", "timeout", "replay")
+    result = refimpl.conform(args.command, tasks=args.task, scope=scope, **options)
+    rows, data = result.rows(), result.to_json()
+    if result.counterexample and (args.save or not args.replay):
+        names = (f"counterexample{f'-{k}' * (k > 1)}.json" for k in count(1))
+        path = args.save or next(name for name in names if not Path(name).exists())
+        try:
+            replay = result.counterexample.save(path, args.command, exact(args.tolerance))
+        except InputError as error:  # the verdict matters more than its file
+            print(f"note: {error}", file=sys.stderr)
+        else:
+            rows += [("saved to", path), ("replay", replay)]
+            data["counterexample"] |= {"file": path, "replay": replay}
+    return Output(table(rows), data, int(not result.ok))
+
+
+def vectors(args: Namespace) -> Output:
+    """Build the test vectors."""
+    from refimpl.oracle.vectors import vectors_text
+
+    if args.out:
+        require_writable(args.out)
+    built = refimpl.build_vectors()
+    if not args.out:
+        return Output(vectors_text(built), built)
+    write_text(args.out, vectors_text(built))
+    written = len(built["cases"])
+    return Output(
+        table([(f"wrote {written} cases to {args.out}",)]), {"file": args.out, "count": written}
+    )
+
+
+def schema(args: Namespace) -> Output:
+    """Print the JSON Schema of instances or of the vectors."""
+    document = refimpl.schema(args.name)
+    return Output(json.dumps(document, indent=2), document)
+
+
+def search(args: Namespace) -> Output:
+    """Hunt for the instances on which a ratio is worst."""
+    options = _picked(
+        args, "preemption", "seconds", "count", "seed", "max_budget", "cancel", "uncorrelated"
+    )
+    out = args.out
+    if not out and args.seconds and positive(args.seconds, "seconds") > _LONG_SEARCH:
+        out = f"search-{args.target}{'-preemption' * args.preemption}-{args.seed}"
+        print(f"note: a long search saves as it goes, to {out}; --out chooses", file=sys.stderr)
+    found = refimpl.search(args.target, out=out, **options, **_picked(args, "workers", "scheduler"))
+    return Output(table(found.rows() + [("saved to", out)] * bool(out)), found.to_json())
+
+
+def _instance(args: Namespace, output: str | None = None) -> refimpl.Instance:
+    if output:
+        require_writable(output, args.file)
+    return refimpl.load(args.file, **_picked(args, *_READING))
+
+
+def _picked(args: Namespace, *names: str) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in names}

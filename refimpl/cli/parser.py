@@ -1,0 +1,218 @@
+"""The commands and their options."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import refimpl
+from checks.reading import MAX_NODES
+from refimpl.cli import commands
+from refimpl.exports import TARGETS as EXPORTS
+from refimpl.formats.cells import MARKS
+from refimpl.formats.loading import FORMATS
+from refimpl.formats.schemas import SCHEMAS
+from refimpl.lp.bound import SOLVERS
+from refimpl.model.generate import ARM_TYPES, OBJECTIVES
+
+Parser = argparse.ArgumentParser
+_SWITCH = argparse.BooleanOptionalAction
+
+
+def build_parser(chosen: Sequence[str]) -> Parser:
+    """The parser, with the options of the ``chosen`` commands only: others would cost imports."""
+    parser = Parser(
+        "refimpl",
+        description="Exact stochastic knapsack and Markovian bandits, after arXiv:1306.1149.",
+        epilog="Exit status: 0 fine, 1 a check failed, 2 bad input or a missing tool, 3 a limit.",
+    )
+    parser.add_argument("--version", action="version", version=f"refimpl {refimpl.__version__}")
+    add = parser.add_subparsers(required=True, metavar="COMMAND").add_parser
+    table: list[tuple[Callable[..., Any], list[Callable[[Parser], None]]]] = [
+        (commands.solve, [_file, _solver, _solve, _seed]),
+        (commands.bound, [_file, _solver, _lp, _certificate]),
+        (commands.optimum, [_file, _certificate]),
+        (commands.audit, [_optional_file, _audit, _seed, _workers]),
+        (commands.export, [_file, _export, _lp]),
+        (commands.conform, [_conform, _seed, _scope]),
+        (commands.vectors, [_out]),
+        (commands.schema, [_schema]),
+        (commands.search, [_search, _seed, _workers]),
+    ]
+    for run, groups in table:
+        command = add(run.__name__, help=run.__doc__, description=run.__doc__, allow_abbrev=False)
+        command.set_defaults(run=run)
+        for group in [*groups, _common] if run.__name__ in chosen else []:
+            group(command)
+    return parser
+
+
+def _common(parser: Parser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    add = parser.add_argument_group("limits (exit status 3)").add_argument
+    add("--time-limit", type=float, metavar="SECONDS", help="default: none")
+    add("--max-memory", type=int, default=4096, metavar="MB", help="default: %(default)s")
+    add(
+        "--max-states",
+        type=int,
+        metavar="N",
+        help="joint states to enumerate; the default depends on the work",
+    )
+    add(
+        "--max-nodes",
+        type=int,
+        metavar="N",
+        help=f"nodes after the reductions; default: {MAX_NODES:,}",
+    )
+
+
+def _file(parser: Parser, nargs: str | None = None) -> None:
+    parser.add_argument(
+        "file", nargs=nargs, metavar="FILE", help="an instance or a job table; - is standard input"
+    )
+    add = parser.add_argument_group("reading the file").add_argument
+    add("--format", choices=FORMATS, help="default: told from the contents")
+    add("--budget", metavar="N", help="needed for a job table; otherwise replaces the file's")
+    add("--preemption", action=_SWITCH, help="whether an arm may be paused; replaces the file's")
+    add("--cancel", action=_SWITCH, help="whether jobs may be cancelled; replaces the file's")
+    add("--normalize", action="store_true", help="rescale probabilities that miss 1, and say so")
+    add("--encoding", help="for a file with no byte-order mark that is not UTF-8")
+    add("--decimal", choices=MARKS, help="a table's decimal mark, where its cells leave doubt")
+    add("--sheet", help="the sheet of a workbook")
+
+
+def _optional_file(parser: Parser) -> None:
+    _file(parser, "?")
+
+
+def _solver(parser: Parser) -> None:
+    parser.add_argument(
+        "--solver", choices=SOLVERS, default="auto", help="all are exact; auto decomposes by prices"
+    )
+
+
+def _lp(parser: Parser) -> None:
+    parser.add_argument(
+        "--lp",
+        choices=("poly", "exp"),
+        default="poly",
+        help="PolyLP or ExpLP, primed without preemption",
+    )
+
+
+def _certificate(parser: Parser) -> None:
+    parser.add_argument("--certificate", metavar="OUT", help="write a file for python -m checks")
+
+
+def _seed(parser: Parser) -> None:
+    parser.add_argument("--seed", type=int, default=0, help="default: %(default)s")
+
+
+def _out(parser: Parser) -> None:
+    parser.add_argument("--out", metavar="FILE", help="default: standard output")
+
+
+def _workers(parser: Parser) -> None:
+    parser.add_argument(
+        "--workers", type=int, metavar="N", help="local processes; default: one a core"
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="use this Dask cluster instead")
+
+
+def _solve(parser: Parser) -> None:
+    add = parser.add_argument
+    add(
+        "--policy",
+        choices=("auto", "sampling"),
+        default="auto",
+        help="sampling replaces the half policy",
+    )
+    add("--epsilon", default="1/20", help="of the Sampling Algorithm; default: %(default)s")
+    add(
+        "--samples",
+        type=int,
+        metavar="M",
+        help="its count; fewer than the paper's lose the guarantee",
+    )
+    add(
+        "--runs",
+        type=int,
+        default=100_000,
+        metavar="N",
+        help="for an estimate; default: %(default)s",
+    )
+
+
+def _audit(parser: Parser) -> None:
+    from refimpl.audits.report import THOROUGH_COUNT
+
+    add = parser.add_argument
+    add("--html", metavar="OUT", help="write a self-contained page")
+    add("--thorough", action="store_true", help="add generated instances, or more points for FILE")
+    add(
+        "--count",
+        type=int,
+        metavar="N",
+        help=f"how many to add (implies --thorough); default: {THOROUGH_COUNT}",
+    )
+
+
+def _export(parser: Parser) -> None:
+    parser.add_argument("--to", choices=EXPORTS, required=True)
+    parser.add_argument("--arm", help="for dot: one arm's name, or its number from 0")
+
+
+def _schema(parser: Parser) -> None:
+    parser.add_argument("name", nargs="?", choices=SCHEMAS, default="instance")
+
+
+def _conform(parser: Parser) -> None:
+    from refimpl.oracle.tasks import TASKS
+
+    add = parser.add_argument
+    add("command", nargs="+", metavar="COMMAND", help="the candidate and its arguments, after --")
+    add("--task", action="append", choices=TASKS, help="may be repeated; default: all")
+    add(
+        "--tolerance",
+        default="0",
+        help="allowed error, relative to max(1, the answer); default: exact",
+    )
+    add(
+        "--count",
+        type=int,
+        default=200,
+        metavar="N",
+        help="generated instances; default: %(default)s",
+    )
+    add("--timeout", default="10", metavar="SECONDS", help="for each answer; default: %(default)s")
+    add("--save", metavar="FILE", help="where a failure goes; default: a new counterexample*.json")
+    add("--replay", metavar="FILE", help="ask only the case of a saved failure")
+
+
+def _scope(parser: Parser) -> None:
+    add = parser.add_argument_group(
+        "instances that the candidate supports (default: all)"
+    ).add_argument
+    add("--arms", metavar="TYPES", help=f"separated by commas, from {', '.join(ARM_TYPES)}")
+    add("--objective", choices=OBJECTIVES)
+    add("--preemption", action=_SWITCH, help="only with, or only without")
+    add("--cancel", action=_SWITCH, help="only jobs that can be cancelled, or only others")
+    add(
+        "--no-multi-period", action="store_true", help="no action that binds for more than one step"
+    )
+    add("--no-copies", action="store_true", help="no arm with copies")
+
+
+def _search(parser: Parser) -> None:
+    from refimpl.searches.targets import TARGETS
+
+    add = parser.add_argument
+    add("--target", choices=TARGETS, default="lp-gap", help="default: %(default)s")
+    add("--preemption", action="store_true", help="search instances with preemption")
+    add("--seconds", metavar="N", help="how long to search; default: 30, unless --count is given")
+    add("--count", type=int, metavar="N", help="rounds in all; with a seed, this fixes the result")
+    add("--max-budget", type=int, default=10, metavar="B", help="default: %(default)s")
+    add("--cancel", action=_SWITCH, help="only jobs that can be cancelled, or only others")
+    add(
+        "--uncorrelated", action="store_true", help="only jobs whose reward is the same at any size"
+    )
+    add("--out", metavar="FOLDER", help="save there as it goes, and resume from there")

@@ -1,0 +1,47 @@
+"""An instance in the formats of other tools, so that they can confirm our numbers."""
+
+from typing import Literal, TypeAlias, get_args
+
+from refimpl.model.instance import Instance, require_instance
+from refimpl.model.reductions import reduce
+from refimpl.model.validation import one_of
+
+__all__ = ["export"]
+
+Target: TypeAlias = Literal["lp", "mps", "vipr", "prism", "dot"]
+TARGETS = get_args(Target)
+
+
+def export(
+    instance: Instance,
+    to: Target,
+    *,
+    lp: Literal["poly", "exp"] = "poly",
+    arm: int | str | None = None,
+) -> str:
+    """The text of an export.
+
+    ``lp`` chooses PolyLP or ExpLP (primed without preemption) for ``"lp"``, ``"mps"`` and
+    ``"vipr"``. ``arm`` is the number or name of the one arm for ``"dot"``, which otherwise draws
+    one arm of each kind.
+    """
+    one_of(to, TARGETS, "export format", "to")
+    one_of(lp, ("poly", "exp"), "linear program", "lp")
+    require_instance(instance)
+    if to == "prism":
+        from refimpl.exports.prism import prism_text
+
+        return prism_text(instance)
+    if to == "dot":
+        from refimpl.exports.dot import dot_text
+
+        return dot_text(instance, arm)
+    from refimpl.exports.vipr import vipr_text
+    from refimpl.lp.exp import exp_program
+    from refimpl.lp.poly import poly_program
+    from refimpl.lp.text import lp_text, mps_text
+
+    program = (poly_program if lp == "poly" else exp_program)(reduce(instance))
+    return (
+        lp_text(program) if to == "lp" else mps_text(program) if to == "mps" else vipr_text(program)
+    )

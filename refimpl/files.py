@@ -1,0 +1,67 @@
+"""Reading within a size limit, and writing all or nothing."""
+
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeAlias
+
+from refimpl.errors import InputError, LimitError
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+MAX_BYTES = 16 * 2**20
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """The contents of a file, or of standard input for ``-``."""
+    try:
+        if path == "-":
+            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+        else:
+            with open(path, "rb") as file:
+                data = file.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {_reason(error)}") from None
+    if len(data) > MAX_BYTES:
+        raise LimitError(f"the file is larger than the limit of {MAX_BYTES // 2**20} MiB")
+    return data
+
+
+def write_text(path: FilePath, text: str) -> None:
+    """Replace a file in one step, so that a failure leaves what was there."""
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            Path(path).write_text(text, encoding="utf-8")  # a pipe or a device cannot be replaced
+        else:
+            _replace(Path(os.path.realpath(path)), text)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{os.fspath(path)}: cannot be written: {_reason(error)}") from None
+
+
+def require_writable(path: FilePath, source: FilePath | None = None) -> None:
+    """Refuse, before long work, an output that has no folder or that is the input ``source``."""
+    target = Path(path)
+    if target.is_dir() or not target.absolute().parent.is_dir():
+        cause = "it is a folder" if target.is_dir() else "its folder does not exist"
+        raise InputError(f"{target}: cannot be written: {cause}")
+    if source and target.exists() and os.path.exists(source) and target.samefile(source):
+        raise InputError(f"{target}: cannot be written: it is the input file")
+
+
+def _replace(target: Path, text: str) -> None:
+    draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.tmp")
+    try:
+        with open(draft, "x", encoding="utf-8", newline="\n") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(FileNotFoundError):
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _reason(error: Exception) -> str:
+    return getattr(error, "strerror", None) or str(error)

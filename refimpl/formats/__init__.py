@@ -1,0 +1,1 @@
+"""Instances in and out: JSON, job tables, and the classic knapsack layout."""

@@ -1,0 +1,90 @@
+"""Numbers as spreadsheets show them: percentages, decimal commas, grouped digits and fractions."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+from checks.numerals import MAX_DIGITS, brief
+from refimpl.errors import InputError
+from refimpl.numbers import exact
+
+MARKS = {"point": ".", "comma": ","}
+
+_DATE = re.compile(
+    r"\d{1,4}([-/.])\d{1,2}\1\d{4}(?:[ T].*)?|\d{1,4}([-/.])\d{1,2}\2\d{1,2}(?:[ T].*)?"
+    r"|\d{1,2}[-/. ]+[^\W\d]{3,9}\.?(?:[-/. ]+\d{2,4})?|[^\W\d]{3,9}[-/. ]+\d{1,4}|\d+月\d+日"
+)
+_DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_MIXED = re.compile(r"(\d+) +(\d+/\d+)")
+_VULGAR = re.compile("[\u00bc-\u00be\u2150-\u215e]")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
+_SPELLINGS = str.maketrans("\u00a0\u202f\u2009\u2212\u2019\u2044", "   -'/")
+
+
+class Cell(NamedTuple):
+    """A cell's text, and its value if the file stores a number there."""
+
+    text: str
+    number: Fraction | None = None
+
+
+def decimal_mark(cells: Iterable[Cell]) -> set[str]:
+    """The marks that these cells show beyond doubt to be decimal marks."""
+    marks = set()
+    for cell in cells:
+        text = _bare(cell.text)[0] if cell.number is None and len(cell.text) < 100 else ""
+        if (grouped := _GROUPED.fullmatch(text)) and not _DOUBTFUL.fullmatch(text):
+            marks |= {".": {","}, ",": {"."}}.get(grouped[1], set(text) & {".", ","})
+        elif not grouped and re.fullmatch(r"[+-]?\d*[.,]\d+(?:[eE][+-]?\d+)?", text):
+            marks |= set(text) & {".", ","}
+    return marks
+
+
+def read_number(cell: Cell, mark: str | None, *, probability: bool = False) -> Fraction:
+    """A cell's exact value. ``mark`` settles the likes of 1,234, except in a probability."""
+    if cell.number is not None:
+        return cell.number
+    if len(cell.text) > MAX_DIGITS:
+        return exact(cell.text)
+    text, scale = _bare(cell.text)
+    if not text:
+        raise InputError("the cell is empty, or holds a formula that was never calculated")
+    if _DATE.fullmatch(text):
+        raise date_error(cell.text)
+    if mixed := _MIXED.fullmatch(text):
+        return (exact(mixed[1]) + exact(mixed[2])) * scale
+    doubtful = _DOUBTFUL.fullmatch(text)
+    if doubtful and not probability and mark is None:
+        raise InputError(
+            f"{text} is ambiguous: its mark may start decimals or group thousands; "
+            "say which mark starts decimals with --decimal point or --decimal comma"
+        )
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and not (doubtful and (probability or doubtful[1] == mark)):
+        text = text.replace(grouped[1], "")
+    try:
+        return exact(text.replace(",", ".")) * scale
+    except InputError:
+        return exact(cell.text)  # fails too, and quotes the cell as it was written
+
+
+def date_error(text: str) -> InputError:
+    """The error for a fraction that a spreadsheet has turned into a date."""
+    return InputError(
+        f"{brief(text)!r} looks like a date: a spreadsheet turns a fraction such as 1/3 into one; "
+        "format the column as text and type the number again"
+    )
+
+
+def _bare(text: str) -> tuple[str, Fraction]:
+    """The text without quoting, currency or per cent signs, and the factor that those imply."""
+    text = _VULGAR.sub(lambda found: " " + unicodedata.normalize("NFKC", found[0]), text)
+    text = text.translate(_SPELLINGS).strip().removeprefix("'")
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
+    text = text.strip("$€£¥₹ ")
+    if text.endswith("%"):
+        return text[:-1].strip(), Fraction(1, 100)
+    return text, Fraction(1)

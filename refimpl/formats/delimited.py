@@ -1,0 +1,47 @@
+"""The rows of a CSV or TSV file, whatever its delimiter."""
+
+import csv
+import io
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from checks.strict_json import MAX_ITEMS, check_expansion
+from refimpl.errors import InputError, LimitError
+from refimpl.formats.cells import Cell
+from refimpl.formats.job_table import HEADER_ROWS, MAX_ROWS, Row, header_score
+
+DELIMITERS = ",;\t|"
+
+
+def delimited_rows(text: str) -> tuple[list[Row], str]:
+    """The rows that are not empty, and the delimiter: the one under which a header appears."""
+    check_expansion(text)
+    if max(map(text.count, DELIMITERS)) > MAX_ITEMS:
+        raise LimitError(f"the table has more than the limit of {MAX_ITEMS:,} cells")
+    delimiter = max(DELIMITERS, key=lambda candidate: _score(text[:100_000], candidate))
+    rows = list(islice(_rows(text, delimiter), MAX_ROWS + 1))
+    if len(rows) > MAX_ROWS:
+        raise LimitError(f"the table has more than the limit of {MAX_ROWS:,} rows")
+    return rows, delimiter
+
+
+def _score(text: str, delimiter: str) -> int:
+    best = 0
+    with suppress(InputError, LimitError):
+        for row in islice(_rows(text, delimiter), HEADER_ROWS):
+            best = max(best, header_score(row))
+    return best
+
+
+def _rows(text: str, delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if any(cells):
+                yield Row(f"line {line}", list(map(Cell, cells)))
+            line = reader.line_num + 1
+    except csv.Error as error:
+        kind = LimitError if "limit" in str(error) else InputError
+        raise kind(f"line {line}: not a valid table: {error}") from None

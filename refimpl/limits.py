@@ -1,0 +1,129 @@
+"""Limits on work, and progress reports. Long loops call ``checkpoint``."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+
+from checks.reading import MAX_NODE_TIMES, MAX_NODES
+from refimpl.errors import InputError, LimitError, SizeLimitError
+
+__all__ = ["limited"]
+
+ENUMERATED_STATES = 300_000
+"""The default for work that visits joint states one at a time."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The limits in force. ``states`` of ``None`` leaves each kind of work its own default."""
+
+    states: int | None = None
+    nodes: int = MAX_NODES
+    memory_mb: int | None = None
+    deadline: float | None = None
+    progress: Callable[[str], None] | None = None
+
+
+_current: ContextVar[Limits | None] = ContextVar("limits", default=None)
+_DEFAULT = Limits()
+
+
+def current() -> Limits:
+    """The limits of the innermost ``limited`` block."""
+    return _current.get() or _DEFAULT
+
+
+@contextmanager
+def limited(
+    *,
+    states: int | None = None,
+    nodes: int | None = None,
+    memory_mb: int | None = None,
+    seconds: float | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Iterator[None]:
+    """Within this block, work that passes a limit raises ``LimitError``.
+
+    ``states`` counts joint states, and ``nodes`` the nodes of the layered graph. ``progress`` is
+    called with a line of text as work goes on. What is left out stays as it was.
+    """
+    given = {"states": states, "nodes": nodes, "memory": memory_mb, "time": seconds}
+    for name, limit in given.items():
+        if limit is not None and not (isinstance(limit, int | float) and limit > 0):
+            raise InputError(f"the limit on {name} must be a positive number, not {limit!r}")
+    outer = current()
+    deadlines = [d for d in (outer.deadline, seconds and time.monotonic() + seconds) if d]
+    inner = replace(
+        outer,
+        states=states or outer.states,
+        nodes=nodes or outer.nodes,
+        memory_mb=memory_mb or outer.memory_mb,
+        deadline=min(deadlines, default=None),
+        progress=progress or outer.progress,
+    )
+    token = _current.set(inner)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def modest(states: int) -> AbstractContextManager[None]:
+    """A lower default on states, for work that can be left out. A limit that was set stays."""
+    return limited(states=current().states or states)
+
+
+def checkpoint(doing: str = "") -> None:
+    """Report progress, and stop if time or memory has run out."""
+    limits = current()
+    if doing and limits.progress:
+        limits.progress(doing)
+    if limits.deadline is not None and time.monotonic() > limits.deadline:
+        raise LimitError("the time limit was reached; raise --time-limit")
+    if limits.memory_mb is not None and resident_mb() > limits.memory_mb:
+        raise LimitError(
+            f"more than {limits.memory_mb:,} MB of memory is in use; raise --max-memory"
+        )
+
+
+def seconds_left() -> float | None:
+    """The time until the deadline, if there is one."""
+    deadline = current().deadline
+    return None if deadline is None else max(deadline - time.monotonic(), 0.0)
+
+
+def allow_states(count: int, work: str, default: int = ENUMERATED_STATES) -> None:
+    """Stop if ``work`` has come to more joint states than are allowed."""
+    most = current().states or default
+    if count > most:
+        raise SizeLimitError(f"{work} has more than {most:,} states; raise --max-states")
+    if count % 256 == 0:
+        checkpoint(f"{work}: {count:,} states")
+
+
+def allow_nodes(count: int, budget: int) -> None:
+    """Stop if a graph has too many nodes, or too many pairs of a node and a time."""
+    nodes = current().nodes
+    most = min(nodes, MAX_NODE_TIMES * nodes // MAX_NODES // max(budget, 1))
+    if count > most:
+        raise SizeLimitError(
+            f"with {budget:,} time steps, the limit of {most:,} nodes is passed; "
+            f"raise --max-nodes from {nodes:,}"
+        )
+
+
+def resident_mb() -> float:
+    """The memory in use by this process; its peak, or 0, where the system does not tell."""
+    if sys.platform == "linux":
+        with open("/proc/self/statm", encoding="ascii") as statm:
+            return int(statm.read().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
+    elif sys.platform == "darwin":
+        import resource
+
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    else:
+        return 0.0

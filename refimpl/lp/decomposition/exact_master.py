@@ -1,0 +1,96 @@
+"""Column generation in rationals, from the float master's basis down to a gap of exactly zero."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import count
+
+from flint import fmpq
+
+from checks import Node
+from checks.model import Status
+from refimpl.limits import checkpoint
+from refimpl.lp.decomposition.exact_pricing import Course, best_plan, follow
+from refimpl.lp.decomposition.float_master import FloatMaster, idle_column, master_rows
+from refimpl.lp.decomposition.graph import Graph, Plan, numbered
+from refimpl.lp.rationals import fraction
+from refimpl.lp.simplex import Simplex
+from refimpl.model.reductions import UnitArm
+
+
+def solve_by_prices(
+    arms: Sequence[UnitArm], budget: int, preemption: bool
+) -> tuple[dict[Status, Fraction], tuple[Fraction, ...]]:
+    """An optimal x on the layered nodes, and optimal prices."""
+    graphs = [numbered(arm, budget, preemption) for arm in arms if arm.steps[arm.root]]
+    if not graphs:
+        return {}, (Fraction(),) * budget
+    rough, master = FloatMaster(graphs, budget), ExactMaster(graphs, budget)
+    first_plan = len(master.simplex.columns)
+    basis = []
+    for j in rough.run():
+        if j >= first_plan:
+            arm, plan = rough.plans[j - first_plan]
+            j = master.add(arm, plan())
+        basis.append(j)
+    prices = master.run(basis)
+    return master.mixture(), tuple(map(fraction, prices))
+
+
+class ExactMaster:
+    """The rows of ``float_master``, over the plans that matter."""
+
+    def __init__(self, graphs: Sequence[Graph], budget: int) -> None:
+        self.graphs, self.budget = graphs, budget
+        relations, rhs = master_rows(graphs, budget)
+        self.simplex = Simplex(relations, [fmpq(b) for b in rhs])
+        for t in range(budget):
+            self.simplex.add({i: fmpq(a) for i, a in idle_column(t, budget)}, fmpq())
+        self.courses: dict[int, tuple[Graph, Course]] = {}
+
+    def add(self, arm: int, plan: Plan) -> int:
+        """Add a plan as a column, and return its index."""
+        course = follow(self.graphs[arm], plan, self.budget)
+        column = {self.budget + arm: fmpq(1)}
+        for t, load in course.loads.items():
+            for row, sign in idle_column(t - 1, self.budget):
+                column[row] = column.get(row, 0) + sign * load
+        j = self.simplex.add(column, course.reward)
+        self.courses[j] = self.graphs[arm], course
+        return j
+
+    def run(self, basis: Sequence[int]) -> list[fmpq]:
+        """Optimise and price in turn until no arm has a plan that gains. Returns the prices."""
+        self.simplex.start(basis)
+        for round_ in count(1):
+            self.simplex.optimise()
+            duals = self.simplex.duals
+            prices = [duals[t] - duals[t + 1] for t in range(self.budget - 1)]
+            prices.append(duals[self.budget - 1])
+            columns = len(self.simplex.columns)
+            for arm, graph in enumerate(self.graphs):
+                checkpoint(f"exact pricing, round {round_}: arm {arm + 1} of {len(self.graphs)}")
+                value, plan = best_plan(graph, prices)
+                if value > duals[self.budget + arm]:
+                    self.add(arm, plan)
+            if len(self.simplex.columns) == columns:
+                break
+        return prices
+
+    def mixture(self) -> dict[Status, Fraction]:
+        """x: the basic plans by their weights. Equal arms take equal shares."""
+        sums: dict[tuple[int, int, int, int], fmpq] = {}
+        graphs = {graph.members[0]: graph for graph in self.graphs}
+        for j, weight in zip(self.simplex.basis, self.simplex.values, strict=True):
+            if weight and j in self.courses:
+                graph, course = self.courses[j]
+                share = weight / len(graph.members)
+                for index, chance in course.x.items():
+                    key = (graph.members[0], *index)
+                    sums[key] = sums.get(key, 0) + share * chance
+        x = {}
+        for (first, depth, option, t), total in sorted(sums.items()):
+            graph, played = graphs[first], fraction(total)
+            node, action, _, _ = graph.options[option]
+            for arm in graph.members:
+                x[Node(arm, depth, *graph.places[node]), action, t] = played
+        return x

@@ -1,0 +1,107 @@
+"""A problem: arms, a budget, and whether an arm may be paused."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from checks.reading import MAX_ARMS, MAX_BUDGET
+from refimpl.errors import InputError, LimitError, at
+from refimpl.model import validation as valid
+from refimpl.model.arms import Arm, BetaBernoulli, Job, Mdp
+from refimpl.numbers import Number, described, whole
+
+__all__ = ["Instance"]
+
+Objective: TypeAlias = Literal["total-reward", "pick-best"]
+
+
+@dataclass(frozen=True, init=False)
+class Instance:
+    """``budget`` time steps to spend on ``arms``.
+
+    With the objective ``"pick-best"`` the budget is for exploring, and only the value of the one
+    arm picked afterwards counts.
+    """
+
+    budget: int
+    preemption: bool
+    arms: tuple[Arm, ...]
+    objective: Objective
+
+    def __init__(
+        self,
+        budget: Number,
+        preemption: bool,
+        arms: Iterable[Arm],
+        objective: Objective = "total-reward",
+    ) -> None:
+        picks = valid.one_of(objective, ("total-reward", "pick-best"), "objective", "objective")
+        valid.fill(
+            self,
+            objective=picks,
+            budget=whole(budget, "budget", least=int(picks == "total-reward"), most=MAX_BUDGET),
+            preemption=valid.flag(preemption, "preemption"),
+            arms=tuple(valid.listed(arms, "arms")),
+        )
+        for k, arm in enumerate(self.arms):
+            with at("arms", k):
+                self._admit(arm)
+        require_few_arms(sum(arm.copies for arm in self.arms))
+
+    def _admit(self, arm: object) -> None:
+        if not isinstance(arm, Job | BetaBernoulli | Mdp):
+            raise InputError(f"must be a Job, a BetaBernoulli or an Mdp, not {described(arm)}")
+        if self.picks_best and isinstance(arm, Job):
+            raise InputError(
+                "a job has no value to pick; pick-best takes beta-bernoulli and mdp arms"
+            )
+        if self.picks_best and isinstance(arm, Mdp) and arm.values is None:
+            raise InputError("pick-best needs the key 'values': what each node is worth if picked")
+
+    @property
+    def picks_best(self) -> bool:
+        """Whether this is a Futuristic or Budgeted Bandit."""
+        return self.objective == "pick-best"
+
+    @property
+    def horizon(self) -> int:
+        """The paper's B: the budget, or 2T+1 under pick-best (§2.4)."""
+        return 2 * self.budget + 1 if self.picks_best else self.budget
+
+    @cached_property
+    def each_arm(self) -> tuple[Arm, ...]:
+        """The arms with their copies written out. An arm's number is its position here."""
+        return tuple(arm for arm in self.arms for _ in range(arm.copies))
+
+    @cached_property
+    def kinds(self) -> tuple[tuple[Arm, tuple[int, ...]], ...]:
+        """One arm of each behaviour, with the numbers of all arms that behave so."""
+        found: dict[Hashable, tuple[Arm, list[int]]] = {}
+        first = 0
+        for arm in self.arms:
+            found.setdefault(arm.behaviour, (arm, []))[1].extend(range(first, first + arm.copies))
+            first += arm.copies
+        return tuple((arm, tuple(members)) for arm, members in found.values())
+
+    def label(self, arm: int) -> str:
+        """The number of an arm, with its name if it has one."""
+        name = self.each_arm[arm].name
+        return f"{arm}: {name}" if name else f"arm {arm}"
+
+
+def require_instance(value: object) -> Instance:
+    """Refuse, with a hint, a path or a document that was passed in place of an instance."""
+    if not isinstance(value, Instance):
+        raise InputError(
+            f"expected an Instance, not {described(value)}; "
+            "read a file with refimpl.load, or a dict with refimpl.from_document"
+        )
+    return value
+
+
+def require_few_arms(count: int) -> None:
+    """Apply the stated limit on the number of arms."""
+    if count > MAX_ARMS:
+        with at("arms"):
+            raise LimitError(f"with their copies there are more than the limit of {MAX_ARMS:,}")

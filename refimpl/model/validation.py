@@ -1,0 +1,93 @@
+"""The rules that every way of building an instance shares."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from fractions import Fraction
+
+from checks.numerals import brief, exact_text
+from checks.strict_json import Numeral
+from refimpl.errors import InputError, at
+from refimpl.numbers import described
+
+
+def fill(record: object, **fields: object) -> None:
+    """Set the fields of a frozen dataclass from its ``__init__``."""
+    vars(record).update(fields)
+
+
+def text(value: object, *path: str | int) -> str:
+    """A string."""
+    with at(*path):
+        if not isinstance(value, str) or isinstance(value, Numeral):
+            raise InputError(f"must be a string, not {described(value)}")
+        return str(value)
+
+
+def flag(value: object, *path: str | int) -> bool:
+    """True or false, as Python or NumPy holds it."""
+    with at(*path):
+        if type(value).__name__ not in ("bool", "bool_"):
+            raise InputError(f"must be true or false, not {described(value)}")
+        return bool(value)
+
+
+def listed(value: object, *path: str | int) -> list[object]:
+    """The items of a list that is not empty."""
+    with at(*path):
+        if not is_list(value) or not isinstance(value, Iterable):
+            raise InputError(f"must be a list, not {described(value)}")
+        items = list(value)
+        if not items:
+            raise InputError("must not be empty")
+        return items
+
+
+def is_list(value: object) -> bool:
+    """Whether a value is a list, a tuple, an array or the like."""
+    scalar = isinstance(value, str | bytes | Mapping) or getattr(value, "ndim", None) == 0
+    return isinstance(value, Iterable) and not scalar
+
+
+def keyed(value: object, *path: str | int) -> dict[str, object]:
+    """The members of a mapping whose keys are strings."""
+    with at(*path):
+        if not isinstance(value, Mapping):
+            raise InputError(f"must be an object, not {described(value)}")
+        for key in value:
+            if not isinstance(key, str):
+                raise InputError(f"its keys must be strings, not {described(key)}")
+        return {str(key): item for key, item in value.items()}
+
+
+def one_of(value: object, choices: Collection[str], what: str, *path: str | int) -> str:
+    """One of the ``choices``, or an error that suggests the nearest."""
+    name = text(value, *path)
+    if name not in choices:
+        with at(*path):
+            raise InputError(f"unknown {what} {brief(name)!r}{suggestion(name, choices)}")
+    return name
+
+
+def suggestion(name: str, choices: Collection[str]) -> str:
+    """The end of a message: the nearest choice, or else a few of them."""
+    import difflib
+
+    by_spelling = {choice[:80].lower(): choice for choice in list(choices)[:2000]}
+    spelling = name[:80].lower()
+    near = difflib.get_close_matches(spelling, by_spelling, n=1)
+    near = near or [known for known in by_spelling if len(known) > 2 and spelling.startswith(known)]
+    if near:
+        return f"; did you mean {brief(by_spelling[near[0]])!r}?"
+    shown = [repr(brief(choice)) for choice in list(choices)[:8]]
+    return f"; expected {', '.join(shown)}{', ...' * (len(choices) > 8)}" if shown else ""
+
+
+def require_distribution(chances: Sequence[Fraction], *path: str | int) -> None:
+    """Refuse probabilities that miss 1, giving the exact difference."""
+    total = sum(chances, Fraction(0))
+    if total != 1:
+        miss = f"{brief(exact_text(abs(1 - total)))} {'short of' if total < 1 else 'more than'} 1"
+        with at(*path):
+            raise InputError(
+                f"the probabilities add up to {brief(exact_text(total))}, which is {miss}; "
+                "write exact fractions such as 1/3, or rescale them with --normalize"
+            )

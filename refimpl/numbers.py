@@ -1,0 +1,110 @@
+"""Exact numbers from whatever users hold, and back to text."""
+
+import numbers
+from decimal import ROUND_DOWN, Context, Decimal
+from fractions import Fraction
+from typing import SupportsFloat, TypeAlias
+
+from checks.numerals import brief, exact_text, parse
+from refimpl.errors import InputError, LimitError, at
+
+__all__ = ["Number", "decimal_text", "exact", "exact_text"]
+
+Number: TypeAlias = int | float | str | Fraction | Decimal | SupportsFloat
+"""Anything that ``exact`` reads, NumPy and SymPy numbers included."""
+
+
+def exact(value: object) -> Fraction:
+    """Read a number exactly. A float is read by its shortest decimal spelling: 0.1 is 1/10."""
+    if type(value) is Fraction:
+        return value
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if getattr(value, "is_Float", False) and isinstance(value, SupportsFloat):
+        # SymPy prints only 15 digits of a Float that holds a double.
+        holds_double = getattr(value, "_prec", 0) == 53 and 1e-300 < abs(float(value)) < 1e300
+        value = float(value) if holds_double else str(value)
+    if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
+        raise InputError(f"must be a rational number, not {described(value)}")
+    with at():
+        return parse(str(value))
+
+
+def nonnegative(value: object, *path: str | int) -> Fraction:
+    """An exact number that is zero or more."""
+    with at(*path):
+        number = exact(value)
+        if number < 0:
+            raise InputError(f"must not be negative, but is {short(number)}")
+        return number
+
+
+def positive(value: object, *path: str | int) -> Fraction:
+    """An exact number above zero."""
+    with at(*path):
+        number = exact(value)
+        if number <= 0:
+            raise InputError(f"must be positive, but is {short(number)}")
+        return number
+
+
+def duration(value: object, *path: str | int) -> float:
+    """A positive number of seconds, for the clock."""
+    return float(min(positive(value, *path), Fraction(10**9)))
+
+
+def whole(value: object, *path: str | int, least: int = 1, most: int = 10**18) -> int:
+    """An integer from ``least`` up to the stated limit ``most``."""
+    with at(*path):
+        number = exact(value)
+        if number.denominator != 1:
+            written = brief(value) if isinstance(value, str) else short(number)
+            raise InputError(f"must be a whole number, but {written} is fractional")
+        if number < least:
+            raise InputError(f"must be at least {least}, but is {short(number)}")
+        if number > most:
+            raise LimitError(f"{short(number)} is above the limit of {most:,}")
+        return number.numerator
+
+
+def decimal_text(number: Fraction, digits: int = 10) -> str:
+    """The first significant digits, followed by ``...`` unless they are the whole number."""
+    context = Context(prec=digits, rounding=ROUND_DOWN, Emax=10**9, Emin=-(10**9))
+    leading = context.divide(Decimal(number.numerator), Decimal(number.denominator))
+    cut = "" if Fraction(leading) == number else "..."
+    if -7 < leading.adjusted() < digits:
+        return f"{leading:f}{cut}"
+    mantissa, _, exponent = f"{leading if cut else leading.normalize(context):e}".partition("e")
+    return f"{mantissa}{cut}e{exponent}"
+
+
+def short(number: Fraction) -> str:
+    """A number for a message: exact unless it is very long."""
+    text = exact_text(number)
+    return text if len(text) <= 200 else decimal_text(number)
+
+
+def compact(number: Fraction) -> str:
+    """A number for a narrow column: exact if it fits, and otherwise its first digits."""
+    text = exact_text(number)
+    return text if len(text) <= 11 else decimal_text(number, 4)
+
+
+def both_ways(number: Fraction) -> str:
+    """A fraction with its decimal, as ``23/2 = 11.5``; only the decimal if the fraction is long."""
+    text = exact_text(number)
+    if len(text) > 60:
+        return f"{decimal_text(number)} (a fraction of {len(text):,} characters)"
+    return text if number.denominator == 1 else f"{text} = {decimal_text(number)}"
+
+
+def described(value: object) -> str:
+    """A value as an error message names it."""
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    if isinstance(value, str):
+        return brief(repr(value) if type(value) is str else value)
+    if isinstance(value, int | Fraction):
+        return short(Fraction(value))
+    kinds: dict[type, str] = {dict: "an object", list: "a list"}
+    return kinds.get(type(value), f"a value of type {type(value).__name__}")

@@ -1,0 +1,29 @@
+"""The optimum of an instance."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from refimpl.display import Tabular
+from refimpl.model.instance import Instance, require_instance
+from refimpl.numbers import both_ways
+
+__all__ = ["Optimum", "optimum"]
+
+
+@dataclass(frozen=True, repr=False)
+class Optimum(Tabular):
+    """The greatest expected reward of any policy, and the number of states visited for it."""
+
+    value: Fraction
+    states: int
+
+    def rows(self) -> list[tuple[str, str]]:
+        """The result as a table."""
+        return [("optimum", both_ways(self.value)), ("states", f"{self.states:,}")]
+
+
+def optimum(instance: Instance) -> Optimum:
+    """Solve an instance by dynamic programming. ``optimal_policy`` gives a policy that earns it."""
+    from refimpl.optima.sweep import sweep
+
+    return Optimum(*sweep(require_instance(instance)))

@@ -1,0 +1,126 @@
+"""A program under test: started once, spoken to in JSON Lines, and always ended."""
+
+import json
+import queue
+import subprocess
+import threading
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from typing import IO, Any, cast
+
+from checks import MalformedError, TooLargeError, strict_json
+from checks.numerals import brief
+from refimpl.children import child
+from refimpl.limits import checkpoint
+
+MAX_LINE = 16 * 2**20
+_STDERR_KEPT = 2000
+
+
+class BrokenCandidateError(Exception):
+    """The candidate broke the protocol. ``verdict`` is crashed, hung, flooded or nonsense."""
+
+    def __init__(self, verdict: str, reason: str) -> None:
+        super().__init__(reason)
+        self.verdict = verdict
+
+
+@contextmanager
+def running(command: Sequence[str], timeout: float) -> Iterator["Candidate"]:
+    """Start a candidate. At the end its input is closed, and it has a moment to leave by itself."""
+    pipe = subprocess.PIPE
+    with child(command, stdin=pipe, stdout=pipe, stderr=pipe) as process:
+        candidate = Candidate(process, timeout)
+        try:
+            yield candidate
+        finally:
+            candidate.close()
+
+
+class Candidate:
+    """A thread serves each pipe, so that no behaviour of the program can block us."""
+
+    def __init__(self, process: "subprocess.Popen[bytes]", timeout: float) -> None:
+        self.process, self.timeout, self.asked, self.stderr = process, timeout, 0, b""
+        self._requests: queue.Queue[bytes | None] = queue.Queue()
+        self._lines: queue.Queue[bytes] = queue.Queue()
+        self._complaints = threading.Thread(target=self._read_stderr, daemon=True)
+        self._complaints.start()
+        threading.Thread(target=self._serve, daemon=True).start()
+
+    def ask(self, request: Mapping[str, Any]) -> dict[str, Any]:
+        """Send one request, and return the reply, which has a ``value`` or is ``unsupported``."""
+        self.asked += 1
+        self._requests.put(json.dumps({"id": self.asked, **request}).encode() + b"\n")
+        line = self._next_line()
+        text = line.decode("utf-8", "replace").strip().removeprefix("\ufeff")
+        try:
+            reply = strict_json.loads(text)
+        except (MalformedError, TooLargeError):
+            reply = None
+        if not isinstance(reply, dict):
+            cause = "which is not a JSON object; send any other output to standard error"
+        elif reply.get("id") != str(self.asked):
+            cause = f"but the id asked for was {self.asked}"
+        elif "value" not in reply and reply.get("unsupported") is not True:
+            cause = 'which has neither "value" nor "unsupported": true'
+        else:
+            return reply
+        raise BrokenCandidateError("nonsense", f"it printed {brief(text)!r}, {cause}")
+
+    def close(self) -> None:
+        """Close the program's input, and give it a moment."""
+        self._requests.put(None)
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(0.5)
+
+    def _next_line(self) -> bytes:
+        deadline = time.monotonic() + self.timeout
+        while True:
+            checkpoint()
+            with suppress(queue.Empty):
+                line = self._lines.get(timeout=0.05)
+                break
+            if time.monotonic() > deadline:
+                if self.process.poll() is not None:
+                    raise self._crash()
+                hint = "is its output flushed after each line? --timeout allows more"
+                raise BrokenCandidateError("hung", f"no answer came in {self.timeout:g} s; {hint}")
+        if not line:
+            raise self._crash()
+        if len(line) > MAX_LINE:
+            raise BrokenCandidateError(
+                "flooded", f"it printed over {MAX_LINE >> 20} MiB in one answer"
+            )
+        return line
+
+    def _crash(self) -> BrokenCandidateError:
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(1)
+        self._complaints.join(0.5)
+        status = self.process.poll()
+        if status is None:
+            return BrokenCandidateError("crashed", "it closed its output without an answer")
+        how = f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
+        return BrokenCandidateError("crashed", f"it {how} without an answer")
+
+    def _serve(self) -> None:
+        """Write a request, then read one line that is not blank. More than that is left unread."""
+        stdin, stdout = cast(IO[bytes], self.process.stdin), cast(IO[bytes], self.process.stdout)
+        with suppress(OSError, ValueError), stdout, stdin:
+            while (request := self._requests.get()) is not None:
+                with suppress(OSError):
+                    stdin.write(request)
+                    stdin.flush()
+                line = bytearray()
+                while len(line) <= MAX_LINE and (part := stdout.readline(MAX_LINE + 1)):
+                    line += part
+                    if part.strip():
+                        break
+                self._lines.put(bytes(line) if line.strip() or len(line) > MAX_LINE else b"")
+
+    def _read_stderr(self) -> None:
+        with suppress(OSError, ValueError), cast(Any, self.process.stderr) as stream:
+            while part := stream.read1(65536):
+                self.stderr = (self.stderr + part)[-_STDERR_KEPT:]

@@ -1,0 +1,63 @@
+"""A candidate's failure, and the file that replays it."""
+
+import json
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from checks import strict_json
+from refimpl.errors import InputError, at
+from refimpl.files import FilePath, read_bytes, write_text
+from refimpl.formats.decoding import decode
+from refimpl.formats.document import from_document, to_document
+from refimpl.model.instance import Instance
+from refimpl.model.validation import keyed, one_of
+from refimpl.numbers import exact_text
+from refimpl.oracle.tasks import TASKS
+
+__all__ = ["Counterexample"]
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """``verdict`` is wrong, crashed, hung, flooded or nonsense. ``origin`` names a case."""
+
+    task: str
+    instance: Instance
+    verdict: str
+    reason: str
+    expected: Any
+    received: Any
+    request: dict[str, Any]
+    origin: str
+    stderr: str = ""
+
+    def to_json(self) -> dict[str, Any]:
+        """The failure as JSON. Numbers that were received are shown as strings, digit for digit."""
+        return {**vars(self), "instance": to_document(self.instance)}
+
+    def save(self, path: FilePath, command: Sequence[str], tolerance: Fraction = Fraction()) -> str:
+        """Write the failure, and return the command that replays it."""
+        loose = ["--tolerance", exact_text(tolerance)] if tolerance else []
+        replay = shlex.join(["refimpl", "conform", "--replay", str(path), *loose, "--", *command])
+        document = {
+            "format": "refimpl-counterexample",
+            "version": 1,
+            "replay": replay,
+            **self.to_json(),
+        }
+        write_text(path, json.dumps(document, indent=2) + "\n")
+        return replay
+
+
+def saved_case(path: FilePath) -> tuple[str, Instance]:
+    """The task and the instance of a saved failure."""
+    with at(source=str(path)):
+        fields = keyed(strict_json.loads(decode(read_bytes(path))))
+        if "task" not in fields or "instance" not in fields:
+            raise InputError("this is not a saved counterexample: it needs a task and an instance")
+        task = one_of(fields["task"], TASKS, "task", "task")
+        with at("instance"):
+            return task, from_document(fields["instance"])

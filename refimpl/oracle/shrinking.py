@@ -1,0 +1,124 @@
+"""Make a failing instance smaller, for as long as it still fails."""
+
+import json
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+from refimpl.errors import InputError
+from refimpl.formats.document import from_document, to_document
+from refimpl.model.instance import Instance
+from refimpl.numbers import exact
+
+_COUNTS = ("budget", "size", "time", "copies")
+_AMOUNTS = ("reward", "alpha", "beta")
+
+
+def shrink(instance: Instance, still_fails: Callable[[Instance], bool]) -> Instance:
+    """Take the first simpler instance that fails, again and again, until there is none."""
+    tried = {instance}
+    while True:
+        for simpler in neighbours(instance):
+            if simpler not in tried:
+                tried.add(simpler)
+                if still_fails(simpler):
+                    instance = simpler
+                    break
+        else:
+            return instance
+
+
+def neighbours(instance: Instance) -> list[Instance]:
+    """The valid instances that are one edit simpler, the simplest first."""
+    document, found = to_document(instance), []
+    for edited in [*_edits(document, ""), *_shorter(document), *_fewer_nodes(document)]:
+        with suppress(InputError):
+            found.append(from_document(edited))
+    size = weight(instance)
+    return sorted((each for each in found if weight(each) < size), key=weight)
+
+
+def weight(instance: Instance) -> tuple[int, int, Fraction]:
+    """Fewer arms come first, then a shorter text, then smaller numbers."""
+    document = to_document(instance)
+    text = json.dumps(document).replace("false", "no")
+    return len(instance.each_arm), len(text), _total(document, "")
+
+
+def _total(value: Any, key: str) -> Fraction:
+    if isinstance(value, dict):
+        return sum((_total(item, name) for name, item in value.items()), Fraction())
+    if isinstance(value, list):
+        return sum((_total(item, key) for item in value), Fraction())
+    if key == "prob":
+        return Fraction(exact(value).denominator)
+    return exact(value) if key in _COUNTS + _AMOUNTS else Fraction()
+
+
+def _edits(value: Any, key: str) -> Iterator[Any]:
+    """Each value that differs from this one by one simplification somewhere within it."""
+    if isinstance(value, dict):
+        for name, item in value.items():
+            yield {other: kept for other, kept in value.items() if other != name}
+            inner = "reward" if key == "values" else name
+            yield from (value | {name: edited} for edited in _edits(item, inner))
+        if isinstance(value.get("reward"), list):
+            yield value | {"reward": value["reward"][-1]}
+            yield value | {"reward": value["reward"][:-1], "time": value["time"] - 1}
+    elif isinstance(value, list):
+        for k, item in enumerate(value):
+            yield _rebalanced(value[:k] + value[k + 1 :])
+            yield from ([*value[:k], edited, *value[k + 1 :]] for edited in _edits(item, key))
+        yield _rebalanced([item | {"prob": 1} if _has_prob(item) else item for item in value])
+    elif value is True:
+        yield False
+    elif key in _COUNTS + _AMOUNTS:
+        number = exact(value)
+        yield from dict.fromkeys([0, 1, number // 2, number // 1, number - 1])
+
+
+def _has_prob(item: object) -> bool:
+    return isinstance(item, dict) and "prob" in item
+
+
+def _rebalanced(items: list[Any]) -> list[Any]:
+    total = sum(exact(item["prob"]) for item in items if _has_prob(item))
+    return [item | {"prob": exact(item["prob"]) / total} for item in items] if total else items
+
+
+def _shorter(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """One step less of budget and of every duration above a cut, which keeps tight fits tight."""
+
+    def cut(value: Any, above: int) -> Any:
+        if isinstance(value, list):
+            return [cut(item, above) for item in value]
+        if not isinstance(value, dict):
+            return value
+        return {
+            key: item - (item > above)
+            if key in _COUNTS[:3] and isinstance(item, int)
+            else cut(item, above)
+            for key, item in value.items()
+        }
+
+    return (cut(document, above) for above in range(1, min(document["budget"], 10)))
+
+
+def _fewer_nodes(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """Remove a node of a process, and send what led there to another."""
+    for k, arm in enumerate(document["arms"]):
+        names = list(arm.get("nodes", ()))
+        for gone, heir in ((u, v) for u in names for v in names if u != v):
+            nodes = {
+                u: {
+                    a: [x | {"to": heir} if x["to"] == gone else x for x in out]
+                    for a, out in actions.items()
+                }
+                for u, actions in arm["nodes"].items()
+                if u != gone
+            }
+            smaller = arm | {"nodes": nodes, "root": heir if arm["root"] == gone else arm["root"]}
+            if "values" in arm:
+                smaller["values"] = {u: value for u, value in arm["values"].items() if u != gone}
+            yield document | {"arms": [*document["arms"][:k], smaller, *document["arms"][k + 1 :]]}

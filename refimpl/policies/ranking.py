@@ -1,0 +1,65 @@
+"""The price policy's table: for each node and time, a rank and the action to play."""
+
+import numpy as np
+
+from checks import Node
+from refimpl.lp.bound import Bound
+from refimpl.lp.decomposition.float_pricing import FloatPricer
+from refimpl.lp.decomposition.graph import START, numbered
+from refimpl.model.processes import Place
+from refimpl.model.reductions import unit_arms
+
+_DIGITS = 9
+"""Gains that agree to this many places, relative to the largest reward, are tied."""
+
+
+class Ranking:
+    """``ranks[t - 1]`` and ``options[t - 1]`` are indexed by the nodes of ``pricer``.
+
+    The LP is indifferent among the plays that it mixes, so ties are common. They go to the play
+    that the LP makes more surely when it can, and then to the one that is worth more.
+    """
+
+    def __init__(self, bound: Bound) -> None:
+        layered = bound.layered
+        arms = [arm for arm in unit_arms(bound.instance) if arm.steps[arm.root]]
+        self.graphs = [numbered(arm, layered.budget, layered.preemption) for arm in arms]
+        self.kind = {i: g for g, graph in enumerate(self.graphs) for i in graph.members}
+        self._local = [{place: u for u, place in enumerate(g.places)} for g in self.graphs]
+        self.ranks: list[np.typing.NDArray[np.int32]] = []
+        self.options: list[np.typing.NDArray[np.int32]] = []
+        if self.graphs:
+            self.pricer = FloatPricer(self.graphs, layered.budget)
+            self._fill(bound)
+
+    def index(self, u: Node) -> int:
+        """The pricer's number for a node that can be played."""
+        g = self.kind[u.arm]
+        return self.pricer.where[g, self._local[g][Place(u.name, u.via)] if u.depth else START]
+
+    def rank(self, u: Node, t: int) -> int:
+        """Higher ranks are played first."""
+        return int(self.ranks[t - 1][self.index(u)])
+
+    def action(self, u: Node, t: int) -> str:
+        """The best action on ``u`` at time ``t``."""
+        g, option = self.pricer.origin[int(self.options[t - 1][self.index(u)])]
+        return self.graphs[g].options[option].action
+
+    def _fill(self, bound: Bound) -> None:
+        pricer = self.pricer
+        prices = np.array([float(price / pricer.unit) for price in bound.prices])
+        played = np.zeros((len(prices), len(pricer.waits)), np.float32)
+        for (u, t), x in bound.point.plays.items():
+            if x:
+                step = (t - 1, self.index(u))
+                played[step] = max(played[step], float(x / bound.point.s[u, t]))
+        for t, best, rest, options in pricer.sweep(prices):
+            gain = np.round(best - rest, _DIGITS)  # infinite on a bridge, which cannot rest
+            order = np.lexsort((np.round(best, _DIGITS), played[t, : len(best)], gain))
+            ranks = np.empty(len(order), np.int32)
+            ranks[order] = np.arange(len(order))
+            self.ranks.insert(0, ranks)
+            self.options.insert(
+                0, (np.arange(len(best)) if options is None else options).astype(np.int32)
+            )

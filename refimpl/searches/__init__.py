@@ -1,0 +1,1 @@
+"""Seeded local search for the instances on which a ratio is worst."""

@@ -1,0 +1,153 @@
+"""Run a search in rounds of climbs, and certify what it finds."""
+
+import json
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from checks import verify
+from checks.comparison import equal
+from refimpl.certificates import bound_certificate, optimum_certificate, save_certificate
+from refimpl.display import Tabular
+from refimpl.errors import InputError, require
+from refimpl.files import FilePath
+from refimpl.formats.document import to_document
+from refimpl.formats.loading import save
+from refimpl.limits import checkpoint
+from refimpl.lp.bound import bound
+from refimpl.model.instance import Instance
+from refimpl.model.validation import flag, one_of
+from refimpl.numbers import Number, both_ways, compact, duration, exact_text, whole
+from refimpl.oracle.shrinking import shrink
+from refimpl.parallel import workers as pool
+from refimpl.searches.climbing import Quest, climb
+from refimpl.searches.progress import ROUND, Progress, resumed
+from refimpl.searches.targets import TARGETS
+
+__all__ = ["Discovery", "search"]
+
+DEFAULT_SECONDS = 30
+
+
+@dataclass(frozen=True, repr=False)
+class Discovery(Tabular):
+    """The worst ``ratio`` found, its two ``values``, and certificates for bounds and optima."""
+
+    target: str
+    ratio: Fraction
+    instance: Instance
+    values: Mapping[str, Fraction]
+    certificates: Mapping[str, Mapping[str, Any]]
+    rounds: int
+    evaluations: int
+
+    def rows(self) -> list[tuple[str, str]]:
+        """The result as a table."""
+        return [
+            (self.target, both_ways(self.ratio)),
+            *((f"  {name}", both_ways(value)) for name, value in self.values.items()),
+            ("instance", json.dumps(to_document(self.instance))),
+            (
+                "searched",
+                f"{self.evaluations:,} instances in {self.rounds:,} rounds; worse ones may exist",
+            ),
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        """The result as ``refimpl search --json`` prints it."""
+        return {
+            "target": self.target,
+            "ratio": exact_text(self.ratio),
+            "instance": to_document(self.instance),
+            **{name: exact_text(value) for name, value in self.values.items()},
+            "rounds": self.rounds,
+            "evaluations": self.evaluations,
+            "certificates": self.certificates,
+        }
+
+
+def search(
+    target: str = "lp-gap",
+    *,
+    preemption: bool = False,
+    seconds: Number | None = None,
+    count: int | None = None,
+    seed: int = 0,
+    max_budget: int = 10,
+    cancel: bool | None = None,
+    uncorrelated: bool = False,
+    out: FilePath | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Discovery:
+    """Search sets of a few jobs, from random starts, for ``seconds`` or up to ``count`` rounds.
+
+    With neither it takes 30 seconds. A seed and a count give the same result on any ``workers`` or
+    Dask ``scheduler``. The folder ``out`` gets the state after each round, from which a later call
+    resumes, and at the end the instance and its certificates.
+    """
+    one_of(target, TARGETS, "target", "target")
+    pausing = flag(preemption, "preemption") or target == "preemption-gain"
+    budget = whole(max_budget, "max_budget", least=2, most=100)
+    quest = Quest(target, pausing, whole(seed, "seed", least=0), budget, cancel, uncorrelated)
+    rounds = None if count is None else whole(count, "count")
+    allowed = DEFAULT_SECONDS if seconds is None and count is None else seconds
+    deadline = None if allowed is None else time.time() + duration(allowed, "seconds")
+    state = _folder(out) / "state.json" if out else None
+    progress = resumed(quest, state) if state else Progress(quest)
+    with pool(workers, scheduler) as run:
+        while not (progress.elite and _is_done(progress, rounds, deadline)):
+            progress.absorb(run(climb, progress.next_round(deadline)))
+            if state:
+                progress.save(state)
+            checkpoint(f"round {progress.climbs // ROUND}: {compact(progress.elite[0].ratio)}")
+    found = _certified(progress)
+    if state:
+        save(found.instance, state.with_name("instance.json"))
+        for name, certificate in found.certificates.items():
+            save_certificate(certificate, state.with_name(f"{name}.certificate.json"))
+    return found
+
+
+def _is_done(progress: Progress, rounds: int | None, deadline: float | None) -> bool:
+    out_of_time = deadline is not None and time.time() >= deadline
+    return out_of_time or (rounds is not None and progress.climbs >= rounds * ROUND)
+
+
+def _certified(progress: Progress) -> Discovery:
+    quest, peak = progress.quest, progress.elite[0]
+    target = TARGETS[quest.target]
+
+    def as_bad(other: Instance) -> bool:
+        return quest.admits(other) and target.sign * target.ratio(other) <= target.sign * peak.ratio
+
+    instance = shrink(peak.sketch.instance(quest), as_bad)
+    certificates = {
+        "lp_bound": bound_certificate(bound(instance)),
+        "optimum": optimum_certificate(instance),
+    }
+    if quest.target == "preemption-gain":
+        certificates[target.bottom] = optimum_certificate(replace(instance, preemption=False))
+    values = dict(zip((target.top, target.bottom), target.measure(instance), strict=True))
+    for name, certificate in certificates.items():
+        claim, value, _, violation = verify(certificate)
+        agrees = equal(f"the certificate gives the {claim}", value, values.get(name, value))
+        require([violation or agrees], "the instance found")
+    rounds = progress.climbs // ROUND
+    return Discovery(
+        quest.target, target.ratio(instance), instance, values, certificates, rounds, progress.steps
+    )
+
+
+def _folder(out: FilePath) -> Path:
+    folder = Path(out)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
+    if (folder / "instance.json").exists() and not (folder / "state.json").exists():
+        raise InputError(f"{folder}: its instance.json is not from a search; choose another --out")
+    return folder

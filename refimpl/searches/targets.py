@@ -1,0 +1,55 @@
+"""The ratios that can be searched for. Each is exact."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from refimpl.lp.bound import Bound, bound
+from refimpl.model.instance import Instance
+from refimpl.optima.best import optimum
+from refimpl.policies import PricePolicy, PriorityPolicy, evaluate, half_policy
+
+
+class Target(NamedTuple):
+    """``measure`` gives the values named ``top`` and ``bottom``. A ``sign`` of 1 minimises."""
+
+    top: str
+    bottom: str
+    sign: int
+    measure: Callable[[Instance], tuple[Fraction, Fraction]]
+
+    def ratio(self, instance: Instance) -> Fraction:
+        """The ratio, or 1 where nothing can be earned."""
+        top, bottom = self.measure(instance)
+        return top / bottom if bottom else Fraction(1)
+
+
+def _over_bound(
+    value: Callable[[Bound], Fraction],
+) -> Callable[[Instance], tuple[Fraction, Fraction]]:
+    def measure(instance: Instance) -> tuple[Fraction, Fraction]:
+        lp = bound(instance)
+        return value(lp), lp.value
+
+    return measure
+
+
+def _paper_policy(lp: Bound) -> Fraction:
+    make = PriorityPolicy if lp.layered.preemption else half_policy
+    return evaluate(make(lp.layered, lp.point)).value
+
+
+def _with_and_without(instance: Instance) -> tuple[Fraction, Fraction]:
+    pausing, plain = (optimum(replace(instance, preemption=allowed)) for allowed in (True, False))
+    return pausing.value, plain.value
+
+
+TARGETS = {
+    "lp-gap": Target("optimum", "lp_bound", 1, _over_bound(lambda lp: optimum(lp.instance).value)),
+    "policy-gap": Target("policy", "lp_bound", 1, _over_bound(_paper_policy)),
+    "price-gap": Target(
+        "policy", "lp_bound", 1, _over_bound(lambda lp: evaluate(PricePolicy(lp)).value)
+    ),
+    "preemption-gain": Target("optimum", "optimum_without_preemption", -1, _with_and_without),
+}
