@@ -1,0 +1,22 @@
+"""(14): the point of §3.2 has marginals x/2, and s/2 or (1+s)/2."""
+
+from hypothesis import given
+
+from checks.claims.half import marginals_are_halved
+from proofs_as_tests.support import IRREVOCABLE, holds, points, rejected, scaled, tight
+from refimpl.policies import explicit_solution
+
+
+@given(points(IRREVOCABLE))
+def test_the_marginals_are_halved(case):
+    layered, lp = case
+    holds(marginals_are_halved(lp, explicit_solution(layered, lp)))
+
+
+def test_the_solution_for_another_point_is_rejected():
+    layered, lp = tight()
+    other = explicit_solution(layered, scaled(layered, lp, 0))
+    assert rejected(marginals_are_halved(lp, other)) == {
+        "(14) z has marginal x/2",
+        "the marginal of y",
+    }

@@ -1,0 +1,37 @@
+"""Lemma 4.2: the tail is at most 5/9."""
+
+from fractions import Fraction
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from checks.claims.priority import UNIT_TIMES, Analysis
+from checks.claims.tails import tail, tail_is_five_ninths
+from proofs_as_tests.support import capped_means, holds, laws, proved, rejected
+from refimpl.audits import algebra
+from refimpl.audits.cases import gamble
+
+
+@given(capped_means(total=2, most=6), st.integers(1, 9).map(Fraction), st.data())
+def test_the_tail(means, t, data):
+    variables = [data.draw(laws(mean * t / 6, t / 2)) for mean in means]
+    holds(tail_is_five_ninths(variables, t), steer="the tail")
+
+
+def test_two_gambles_attain_it():
+    assert tail([gamble(Fraction(1), Fraction(3))] * 2, Fraction(3)) == Fraction(5, 9)
+
+
+def test_the_three_cases_for_all_means():
+    """The fourth step is the one of which the paper says that it can be checked."""
+    proved(algebra.tail_bound(UNIT_TIMES))
+
+
+def test_a_smaller_tail_cannot_be_proved():
+    steps = algebra.tail_bound(Analysis(3, Fraction(1, 2)))
+    assert [step.proved for step in steps] == [True, False, True, False, True]
+
+
+def test_one_large_mean_is_rejected_and_does_beat_the_bound():
+    broken = tail_is_five_ninths([gamble(Fraction(2), Fraction(3))], Fraction(6))
+    assert rejected(broken) == {"hypothesis: each mean", "the tail"}

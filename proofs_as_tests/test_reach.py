@@ -1,0 +1,60 @@
+"""The strategies must reach the instances on which the claims say something."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import Phase, find, settings
+
+from checks.comparison import totals
+from proofs_as_tests.support import IRREVOCABLE, PREEMPTIVE, UNIT_STEPS, points
+from refimpl import Job, bound, optimum, reduce
+from refimpl.policies import decompose
+from refimpl.testing import instances
+
+SEARCH = settings(max_examples=300, derandomize=True, database=None, phases=[Phase.generate])
+
+
+def uncancellable(instance):
+    arms = [replace(arm, cancel=False) if isinstance(arm, Job) else arm for arm in instance.arms]
+    return replace(instance, arms=arms)
+
+
+def gains_over(instance, other):
+    return optimum(instance).value > optimum(other).value
+
+
+KINDS = {
+    "a fractional solution": lambda i: any(
+        0 < x < 1
+        for (u, _, _), x in bound(i).point.x.items()
+        if not u.depth and i.each_arm[u.arm].copies == 1
+    ),
+    "a real LP gap": lambda i: optimum(i).value < bound(i).value * 4 / 5,
+    "a bridge that is played": lambda i: any(
+        u in reduce(i).bridges for u, _, _ in bound(i).point.x
+    ),
+    "useful cancellation": lambda i: gains_over(i, uncancellable(i)),
+    "pick-best": lambda i: i.picks_best,
+}
+
+
+@pytest.mark.parametrize("scope", [PREEMPTIVE, IRREVOCABLE], ids=["preemption", "none"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_kind_is_reached(kind, scope):
+    assert KINDS[kind](find(instances(scope), KINDS[kind], settings=SEARCH))
+
+
+@pytest.mark.parametrize("scope", [PREEMPTIVE, UNIT_STEPS], ids=["any", "no bridges"])
+def test_useful_preemption_is_reached(scope):
+    def pauses(instance):
+        return gains_over(instance, replace(instance, preemption=False))
+
+    assert pauses(find(instances(scope), pauses, settings=SEARCH))
+
+
+def test_points_that_wait_and_fill_a_step_are_reached():
+    def waits_and_fills(case):
+        waits = any(t > before + 1 for (_, _, before), (_, _, t) in decompose(*case))
+        return waits and 1 in totals((t, x) for (_, _, t), x in case[1].x.items()).values()
+
+    assert waits_and_fills(find(points(PREEMPTIVE), waits_and_fills, settings=SEARCH))

@@ -1,0 +1,29 @@
+"""§3.1: the LP can be nearly twice the optimum."""
+
+from fractions import Fraction
+
+import pytest
+
+from checks.claims.examples import gap_is_nearly_two
+from proofs_as_tests.support import holds, proved, rejected, scaled, tight
+from refimpl import bound, optimum, paper
+from refimpl.audits import algebra
+
+
+@pytest.mark.parametrize("n", [1, 2, 3, 5, 10, 40])
+@pytest.mark.parametrize("cancel", [False, True])
+@pytest.mark.parametrize("preemption", [False, True])
+def test_the_gap(n, cancel, preemption):
+    instance = paper.tight_family(n, cancel=cancel, preemption=preemption)
+    layered, point = tight(n, cancel=cancel, preemption=preemption)
+    holds(gap_is_nearly_two(n, layered, point, optimum(instance).value, bound(instance).value))
+
+
+def test_the_point_is_feasible_for_every_n():
+    proved(algebra.tight_family())
+
+
+def test_other_values_are_rejected():
+    layered, point = tight(3)
+    broken = gap_is_nearly_two(3, layered, scaled(layered, point, 0), Fraction(2), Fraction(2))
+    assert rejected(broken) == {"the printed point's value", "the LP's optimum", "the best policy"}
