@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from refimpl.display import printable
+from refimpl.errors import LimitError
 from refimpl.limits import checkpoint, limited
 
 _TICK = 0.1
@@ -50,10 +51,15 @@ def supervised(args: argparse.Namespace) -> Iterator[None]:
     """Apply the limits. A timer also checks them within code that has no checkpoints of its own."""
     line = ProgressLine() if sys.stderr.isatty() else None
 
+    reached: list[LimitError] = []
+
     def tick(*_: object) -> None:
-        if sys.exception() is None:  # never interrupt the cleaning up after an error
-            checkpoint()
-        signal.setitimer(signal.ITIMER_REAL, _TICK)
+        try:
+            if sys.exception() is None:  # never interrupt the cleaning up after an error
+                checkpoint()
+        except LimitError as error:
+            reached.append(error)
+            raise
 
     def terminate(*_: object) -> None:
         raise TerminatedError
@@ -74,5 +80,10 @@ def supervised(args: argparse.Namespace) -> Iterator[None]:
                     previous = signal.signal(number, handler)
                     stack.callback(signal.signal, number, previous)
             stack.callback(signal.setitimer, signal.ITIMER_REAL, 0)
-            signal.setitimer(signal.ITIMER_REAL, _TICK)
-        yield
+            signal.setitimer(signal.ITIMER_REAL, _TICK, _TICK)
+        try:
+            yield
+        except Exception:
+            if reached:  # it may have struck within a library, which made another error of it
+                raise reached[0] from None
+            raise

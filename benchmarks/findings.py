@@ -1,0 +1,88 @@
+"""Reproduce docs/findings.md: ``python -m benchmarks.findings [PICTURE]``."""
+
+import json
+import sys
+from fractions import Fraction
+from itertools import islice
+from pathlib import Path
+
+import refimpl
+from benchmarks.__main__ import row
+from benchmarks.instances import bandits, cancellable, jobs, processes
+from refimpl.numbers import compact
+from refimpl.testing import generate
+
+ROUNDS = 12
+SEARCHES = [
+    ("lp-gap", {"preemption": True}),
+    ("lp-gap", {}),
+    ("policy-gap", {"preemption": True, "cancel": True}),
+    ("policy-gap", {"preemption": True}),
+    ("price-gap", {"preemption": True}),
+    ("preemption-gain", {"cancel": True, "uncorrelated": True}),
+    ("preemption-gain", {}),
+]
+
+
+def searches() -> None:
+    """The worst ratio of each search, and its instance on standard error."""
+    row("options of `refimpl search`", "ratio", "about", "instances tried", header=True)
+    for target, options in SEARCHES:
+        found = refimpl.search(target, count=ROUNDS, **options)
+        words = " ".join([f"--target {target}", *(f"--{name}" for name in options)])
+        row(
+            f"`{words}`",
+            compact(found.ratio),
+            f"{float(found.ratio):.4f}",
+            f"{found.evaluations:,}",
+        )
+        print(json.dumps(refimpl.to_document(found.instance)), file=sys.stderr)
+
+
+def shares() -> dict[str, list[float]]:
+    """Each policy's exact value over the optimum, wherever that is positive."""
+    examples = sorted((Path(__file__).parent.parent / "examples").glob("*.json"))
+    makers = (jobs, cancellable, bandits, processes)
+    sets = {
+        "the JSON files in `examples/`": [refimpl.load(path) for path in examples],
+        "generated, seed 0": list(islice(generate(0), 1000)),
+        "benchmark families, 3 or 4 arms, B from 8 to 12": [
+            make(arms, budget) for make in makers for arms in (3, 4) for budget in range(8, 13)
+        ],
+    }
+    every: dict[str, list[float]] = {"price policy": [], "the paper's policy": []}
+    row(
+        "instances",
+        "count",
+        "price policy: mean",
+        "worst",
+        "paper's policy: mean",
+        "worst",
+        header=True,
+    )
+    for name, instances in sets.items():
+        with refimpl.limited(states=3_000_000):
+            solved = [s for s in map(refimpl.solve, instances) if s.optimum]
+        cells = []
+        for values, part in zip(every.values(), ("practical", "paper"), strict=True):
+            ratios: list[Fraction] = [getattr(s, part).value / s.optimum for s in solved]
+            values += map(float, ratios)
+            cells += [f"{sum(map(float, ratios)) / len(ratios):.1%}", f"{float(min(ratios)):.1%}"]
+        row(name, len(solved), *cells)
+    return every
+
+
+if __name__ == "__main__":
+    searches()
+    earned = shares()
+    if sys.argv[1:]:
+        from benchmarks import plots
+
+        gaps = {
+            label: {
+                b: float(refimpl.search(preemption=p, count=2, max_budget=b).ratio)
+                for b in range(2, 11)
+            }
+            for label, p in (("with preemption", True), ("without", False))
+        }
+        plots.findings(gaps, earned, Path(sys.argv[1]))
