@@ -32,6 +32,15 @@ class FloatProgram:
         if columns:
             self.lp.addCols(columns, objs=costs)
 
+    def drop_worst(self, first: int, keep: int) -> set[int]:
+        """Of the columns from ``first`` on, keep the basic ones and ``keep`` more. Return the rest."""
+        status, gain = self.lp.getBase()[0], self.lp.getRedcost()
+        idle = [j for j in range(first, len(status)) if status[j] != PY_SCIP_BASESTAT.BASIC]
+        dropped = set(sorted(idle, key=lambda j: -abs(gain[j]))[:-keep])
+        for j in sorted(dropped, reverse=True):
+            self.lp.delCols(j, j)
+        return dropped
+
     def solve(self, *, dual: bool) -> bool:
         """Optimise from the last basis, and tell whether the solver believes that it did."""
         if (seconds := seconds_left()) is not None:

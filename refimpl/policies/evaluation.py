@@ -85,9 +85,13 @@ class Walk(Generic[Memory]):
         return [Visit(joint, memory, turn.play, p) for joint, memory, turn, p in turns]
 
     def _counted(self, chance: Fraction) -> Fraction:
-        self._work += 1 + (chance.denominator.bit_length() // _BITS_PER_STATE) ** 2
-        allow_states(self._work, f"the {self.policy.name} policy's exact law")
+        self.charge(1, chance.denominator.bit_length())
         return chance
+
+    def charge(self, states: int, bits: int) -> None:
+        """Count work on ``states`` states, with numbers of ``bits`` bits, against the limit."""
+        self._work += states * (1 + (bits // _BITS_PER_STATE) ** 2)
+        allow_states(self._work, f"the {self.policy.name} policy's exact law")
 
 
 def every_way(procedure: Callable[[Draw], Result]) -> Iterator[tuple[Result, Fraction]]:

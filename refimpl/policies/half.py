@@ -85,19 +85,22 @@ def half_policy(layered: Layered, lp: PolyPoint) -> StartPolicy:
     policy.name, policy.guarantee, policy.basis = "half", Fraction(1, 2), "Theorem 2.4"
     walk = Walk(policy)
     for t in layered.times:
-        ready = free_mass(layered, walk.law.items(), ZERO)
+        wanted = [root for root in layered.roots if lp.played(root, t)]
+        ready = free_mass(wanted, walk.law.items(), ZERO)
         free.update(((root, t), chance) for root, chance in ready.items())
+        # The step divides by every f, so the numbers can grow many times longer at once.
+        walk.charge(len(walk.law), sum(f.numerator.bit_length() for f in ready.values()))
         walk.step()
     return policy
 
 
 def free_mass(
-    layered: Layered, states: Iterable[tuple[tuple[Joint, int | None], Mass]], zero: Mass
+    roots: Iterable[Node], states: Iterable[tuple[tuple[Joint, int | None], Mass]], zero: Mass
 ) -> dict[Node, Mass]:
-    """For each arm, the mass of the event A: no arm is current, and this one is on its root."""
-    mass = dict.fromkeys(layered.roots, zero)
+    """For each root, the mass of the event A: no arm is current, and one is on this root."""
+    mass = dict.fromkeys(roots, zero)
     for (joint, current), weight in states:
         for u in joint if current is None else ():
-            if u and u.depth == 0:
+            if u in mass:
                 mass[u] += weight
     return mass

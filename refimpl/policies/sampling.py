@@ -87,7 +87,7 @@ def _split_runs(policy: SampledPolicy, seed: int) -> _Counter:
         while walk.t < t:
             walk.step()
         split = generator.multinomial(policy.sample.runs, [float(p) for p in walk.law.values()])
-        return free_mass(policy.layered, zip(walk.law, split.tolist(), strict=True), 0)
+        return free_mass(policy.layered.roots, zip(walk.law, split.tolist(), strict=True), 0)
 
     return count
 

@@ -90,7 +90,7 @@ def test_limits_on_json(monkeypatch):
     assert message == "the exponents stand for more than 10,000,000 digits in all"
     monkeypatch.setattr(strict_json, "MAX_ITEMS", 6)
     assert strict_json.loads('["X", {}, "X", "X"]')
-    for many in ('["a", {}, "b", "c", 0]', '["a", "b", "c", "d", "e"]'):
+    for many in ('["a", {}, "b", "c", 0]', '["a", "b", "c", "d", 0]'):
         assert refusal(TooLargeError, strict_json.loads, many) == "the JSON has more than 6 items"
 
 

@@ -218,6 +218,20 @@ LAWS = """
     hypothesis: nonnegative at j=1: 1/2 >= 0"""
 
 
+def test_flows_are_weighed_by_q():
+    (rebuilt,) = flows.flows_rebuild_x(layered(), POINT, {FLOW: THIRD})
+    assert rebuilt.left == Fraction(1, 6)
+
+
+def test_readiness_is_for_roots():
+    assert set(half.readiness(HALVED)) == {(A0, 1), (B0, 1), (A0, 2), (B0, 2)}
+
+
+def test_the_level_of_lemma_4_2_is_half_of_t():
+    *_, reached = tails.tail_is_five_ninths([GAMBLE], Fraction(7))
+    assert reached.left == 0
+
+
 def test_tails():
     laws = [GAMBLE, {HALF: ONE}]
     assert (tails.tail(laws, Fraction(7, 2)), tails.tail(laws, Fraction(4))) == (THIRD, 0)

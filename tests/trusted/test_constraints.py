@@ -209,7 +209,7 @@ def test_prices_with_actions_and_awkward_denominators():
     def action(p, reward):
         return [{"to": "a", "prob": p, "reward": reward}, {"to": "b", "prob": f"{1 - Fraction(p)}"}]
 
-    nodes = {"a": {"x": action("2/7", "1/5"), "y": action("1/3", "1/11")}, "b": {}}
+    nodes = {"a": {"y": action("1/3", "1/11"), "x": action("2/7", "1/5")}, "b": {}}
     arms = [
         {"type": "mdp", "root": "a", "nodes": nodes},
         {"type": "mdp", "root": "b", "nodes": nodes},
@@ -332,3 +332,8 @@ def test_infeasibility_and_unboundedness():
         "row at row=r: 0 >= 1",
         "the ray improves: 0 == 1",
     ]
+
+
+def test_nothing_is_earned_after_the_budget():
+    instance = layered(cancel=True)
+    assert prices.upper_bound(instance, [5 * ONE, ZERO]) == 5 + 1 + 1

@@ -35,7 +35,7 @@ def test_a_job():
         "0:ran 1@1* run 3: 1/2 0:done@2, 1/2 0:ran 2@2",
         "0:ran 2@2* run 0: 1 0:ran 3@3",
     ]
-    assert read(instance(arm | {"cancel": True})).bridges == frozenset()
+    assert read(instance(arm | {"cancel": True, "copies": 2})).bridges == frozenset()
 
 
 def test_beta_arms():
@@ -64,6 +64,7 @@ def test_a_process():
 
 def test_picking():
     picks = {"objective": "pick-best"}
+    assert read(instance(BETA, budget=3, **picks)).budget == 7
     assert graph(BETA, budget=0, **picks) == ["0:0 of 0@0 pick 1/2: 1 0:0 of 0/pick+1@1"]
     nodes = {
         "a": {

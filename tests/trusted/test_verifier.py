@@ -130,6 +130,10 @@ def test_the_tie_to_the_users_own_file(check, tmp_path):
     assert check(BOUND, "--instance", "own.json") == (2, "error: instance: must be an object")
 
 
+def test_a_stage_of_a_transition_is_not_its_node(check):
+    assert check(BOUND | {"nodes": [A0._replace(via="run#0+1"), *HEAD["nodes"][1:]]})[0] == 1
+
+
 def test_json_output(check):
     assert json.loads(check(BOUND, "--json")[1]) == {
         "valid": True,

@@ -25,13 +25,7 @@ def solve_by_prices(
     if not graphs:
         return {}, (Fraction(),) * budget
     rough, master = FloatMaster(graphs, budget), ExactMaster(graphs, budget)
-    first_plan = len(master.simplex.columns)
-    basis = []
-    for j in rough.run():
-        if j >= first_plan:
-            arm, plan = rough.plans[j - first_plan]
-            j = master.add(arm, plan())
-        basis.append(j)
+    basis = [j if isinstance(j, int) else master.add(j.arm, j.plan()) for j in rough.run()]
     prices = master.run(basis)
     return master.mixture(), tuple(map(fraction, prices))
 

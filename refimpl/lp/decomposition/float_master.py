@@ -5,9 +5,10 @@ for many steps has few nonzero entries. The first B columns are the idle time at
 more row for each kind of arm limits its plans to its number of copies.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,7 @@ _SMOOTHING = (0.8, 0.4, 0.0)
 """Weights of the best prices so far against the master's. Each is tried until one finds a plan."""
 
 _MAX_ROUNDS = 5_000
+_LONG = 16
 
 
 def master_rows(graphs: Sequence[Graph], budget: int) -> tuple[list[str], list[int]]:
@@ -39,8 +41,16 @@ def idle_column(t: int, budget: int) -> list[tuple[int, int]]:
     return [(t, 1), (t + 1, -1)] if t + 1 < budget else [(t, 1)]
 
 
+class Column(NamedTuple):
+    """A plan for one arm. ``key`` tells it from the others, and ``plan`` spells it out on demand."""
+
+    arm: int
+    key: Hashable
+    plan: Callable[[], Plan]
+
+
 class FloatMaster:
-    """``plans[k]`` gives the arm and the plan of the k-th column after the idle ones."""
+    """``columns`` are those after the idle ones. ``centre`` is the best prices so far."""
 
     def __init__(self, graphs: Sequence[Graph], budget: int) -> None:
         self.graphs, self.budget = graphs, budget
@@ -49,48 +59,72 @@ class FloatMaster:
         self.copies = np.array(rhs[budget:], float)
         self.lp = FloatProgram(relations, rhs)
         self.lp.add([list(idle_column(t, budget)) for t in range(budget)], [0.0] * budget)
-        self.plans: list[tuple[int, Callable[[], Plan]]] = []
-        self.seen: set[tuple[int, float, bytes]] = set()
+        self.columns: list[Column] = []
         self.centre, self.upper = np.zeros(budget), np.inf
 
-    def run(self) -> list[int]:
-        """Generate plans until none gains, and return the last optimal basis, if there was one."""
+    def run(self) -> list[int | Column]:
+        """Generate plans until none gains, and return the last optimal basis, if there was one.
+
+        A slack or an idle column is given by its index.
+        """
         self._add_every_start()
-        basis: list[int] = []
+        listed, complete = len(self.columns), all(graph.is_rigid for graph in self.graphs)
+        if self.budget >= _LONG and not complete:
+            self._try_flat_prices()
+        rows = self.budget + len(self.graphs)
+        basis: list[int | Column] = []
         for round_ in range(_MAX_ROUNDS):
             if not self.lp.solve(dual=False):
                 break
-            basis = self.lp.basis()
-            if all(graph.is_rigid for graph in self.graphs) or not self._generate(round_):
+            first = rows + self.budget
+            basis = [j if j < first else self.columns[j - first] for j in self.lp.basis()]
+            duals, value = np.array(self.lp.duals()) / _SCALE, self.lp.value() / _SCALE
+            if len(self.columns) > listed + 100 + 4 * rows:  # dense columns slow every pivot
+                dropped = self.lp.drop_worst(self.budget + listed, keep=rows)
+                self.columns = [
+                    c for j, c in enumerate(self.columns, self.budget) if j not in dropped
+                ]
+            if complete or not self._generate(duals):
                 break
+            checkpoint(f"pricing, round {round_ + 1}: relative gap {1 - value / self.upper:.1e}")
         return basis
 
-    def _generate(self, round_: int) -> bool:
-        duals = np.array(self.lp.duals()) / _SCALE
+    def _generate(self, duals: Floats) -> bool:
         prices, arm_duals = duals[: self.budget].copy(), duals[self.budget :]
         prices[:-1] -= duals[1 : self.budget]
-        for weight in _SMOOTHING if round_ else _SMOOTHING[-1:]:
-            trial = np.maximum(weight * self.centre + (1 - weight) * prices, 0.0)
-            values, plans = self.pricer.price(trial)
-            if (upper := trial.sum() + values @ self.copies) < self.upper:
-                self.centre, self.upper = trial, upper
-            gap = 1 - self.lp.value() / _SCALE / self.upper if self.upper else 0.0
-            checkpoint(f"pricing, round {round_ + 1}: relative gap {gap:.1e}")
+        for weight in _SMOOTHING if self.upper < np.inf else _SMOOTHING[-1:]:
+            plans = self._price(np.maximum(weight * self.centre + (1 - weight) * prices, 0.0))
             if self._add_gainers(plans, plans.rewards - plans.loads @ prices - arm_duals):
                 return True
         return False
 
+    def _try_flat_prices(self) -> None:
+        """Over a long budget the best prices are nearly level, so begin with the best one price."""
+        low, high = 0.0, 1.0
+        for _ in range(8):
+            level = (low + high) / 2
+            plans = self._price(np.full(self.budget, level))
+            self._add_gainers(plans, plans.rewards)
+            crowded = self.copies @ plans.loads.sum(axis=1) > self.budget
+            low, high = (level, high) if crowded else (low, level)
+
+    def _price(self, prices: Floats) -> Plans:
+        values, plans = self.pricer.price(prices)
+        if 0 < (upper := prices.sum() + values @ self.copies) < self.upper:
+            self.centre, self.upper = prices, upper
+        return plans
+
     def _add_gainers(self, plans: Plans, gains: Floats) -> bool:
-        columns, costs = [], []
+        present = {column.key for column in self.columns}
+        entries, costs = [], []
         for arm in np.flatnonzero(gains > _GAIN).tolist():
             load, reward = plans.loads[arm], float(plans.rewards[arm])
-            if (key := (arm, reward, load.tobytes())) not in self.seen:
-                self.seen.add(key)
-                columns.append([*_differences(load.tolist()), (self.budget + arm, 1.0)])
+            if (key := (arm, reward, load.tobytes())) not in present:
+                entries.append([*_differences(load.tolist()), (self.budget + arm, 1.0)])
                 costs.append(reward * _SCALE)
-                self.plans.append((arm, partial(self.pricer.plan, plans, arm)))
-        self.lp.add(columns, costs)
-        return bool(columns)
+                self.columns.append(Column(arm, key, partial(self.pricer.plan, plans, arm)))
+        self.lp.add(entries, costs)
+        return bool(entries)
 
     def _add_every_start(self) -> None:
         """A rigid arm has so few plans that all can be listed at once."""
@@ -104,7 +138,7 @@ class FloatMaster:
                         shifted = [(t + k, step) for k, step in steps if t + k < self.budget]
                         columns.append([*shifted, (self.budget + arm, 1.0)])
                         costs.append(reward * _SCALE)
-                        self.plans.append((arm, {(t + 1, START): option}.copy))
+                        self.columns.append(Column(arm, None, {(t + 1, START): option}.copy))
         self.lp.add(columns, costs)
 
 
