@@ -6,7 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.instances import processes
 from checks.linear import Program, Row
+from checks.prices import upper_bound
 from refimpl import (
     BetaBernoulli,
     CheckFailedError,
@@ -144,6 +146,13 @@ def test_the_exponential_lp_has_the_optimum(instance):
 )
 def test_degenerate_and_extreme_instances(arms, value, preemption):
     assert bound(Instance(12, preemption, arms)).value == value
+
+
+@pytest.mark.parametrize(("arms", "budget"), [(8, 30), (3, 60), (3, 36)])
+def test_prices_that_rare_events_decide(arms, budget):
+    """Floats cannot finish these, so the exact master must move its box until the gap is 0."""
+    lp = bound(processes(arms, budget))
+    assert lp.value == upper_bound(lp.layered, lp.prices)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from refimpl.limits import checkpoint, seconds_left
 
 Entries = list[tuple[int, float]]
 
-_TOLERANCE = 1e-9
+_TOLERANCES = (1e-9, 1e-9, 1e-7, 1e-5)
 
 
 class FloatProgram:
@@ -24,16 +24,19 @@ class FloatProgram:
             lhss=[-infinity if relation == "<=" else b for relation, b in sides],
             rhss=[infinity if relation == ">=" else b for relation, b in sides],
         )
-        self.lp.setRealParam(PY_SCIP_LPPARAM.FEASTOL, _TOLERANCE)
-        self.lp.setRealParam(PY_SCIP_LPPARAM.DUALFEASTOL, _TOLERANCE)
 
-    def add(self, columns: list[Entries], costs: list[float]) -> None:
+    def add(self, columns: Sequence[Sequence[tuple[int, float]]], costs: list[float]) -> None:
         """Add variables."""
         if columns:
             self.lp.addCols(columns, objs=costs)
 
+    def set_costs(self, costs: Sequence[float]) -> None:
+        """Change the costs of the first columns."""
+        for j, cost in enumerate(costs):
+            self.lp.chgObj(j, cost)
+
     def drop_worst(self, first: int, keep: int) -> set[int]:
-        """Of the columns from ``first`` on, keep the basic ones and ``keep`` more. Return the rest."""
+        """From column ``first`` on, keep the basic ones and ``keep`` more. Return the rest."""
         status, gain = self.lp.getBase()[0], self.lp.getRedcost()
         idle = [j for j in range(first, len(status)) if status[j] != PY_SCIP_BASESTAT.BASIC]
         dropped = set(sorted(idle, key=lambda j: -abs(gain[j]))[:-keep])
@@ -42,7 +45,19 @@ class FloatProgram:
         return dropped
 
     def solve(self, *, dual: bool) -> bool:
-        """Optimise from the last basis, and tell whether the solver believes that it did."""
+        """Optimise from the last basis, and tell whether the solver believes that it did.
+
+        After numerical trouble it starts afresh, with looser and looser tolerances.
+        """
+        for attempt, tolerance in enumerate(_TOLERANCES):
+            self.lp.setIntParam(PY_SCIP_LPPARAM.FROMSCRATCH, int(attempt > 0))
+            self.lp.setRealParam(PY_SCIP_LPPARAM.FEASTOL, tolerance)
+            self.lp.setRealParam(PY_SCIP_LPPARAM.DUALFEASTOL, tolerance)
+            if self._attempt(dual or attempt > 0):
+                return True
+        return False
+
+    def _attempt(self, dual: bool) -> bool:
         if (seconds := seconds_left()) is not None:
             self.lp.setRealParam(PY_SCIP_LPPARAM.LPTILIM, seconds + 0.01)
         try:
@@ -58,6 +73,10 @@ class FloatProgram:
     def duals(self) -> list[float]:
         """The rows' dual values."""
         return list(self.lp.getDual())
+
+    def point(self) -> list[float]:
+        """The columns' values."""
+        return list(self.lp.getPrimal())
 
     def value(self) -> float:
         """The objective's value."""

@@ -10,9 +10,10 @@ from checks import Node
 from checks.model import Status
 from refimpl.limits import checkpoint
 from refimpl.lp.decomposition.exact_pricing import Course, best_plan, follow
-from refimpl.lp.decomposition.float_master import FloatMaster, idle_column, master_rows
+from refimpl.lp.decomposition.float_master import FloatMaster
 from refimpl.lp.decomposition.graph import Graph, Plan, numbered
-from refimpl.lp.rationals import fraction
+from refimpl.lp.decomposition.master import Box, Column, master_rows, time_entries, trade_columns
+from refimpl.lp.rationals import fast, fraction
 from refimpl.lp.simplex import Simplex
 from refimpl.model.reductions import UnitArm
 
@@ -24,21 +25,25 @@ def solve_by_prices(
     graphs = [numbered(arm, budget, preemption) for arm in arms if arm.steps[arm.root]]
     if not graphs:
         return {}, (Fraction(),) * budget
-    rough, master = FloatMaster(graphs, budget), ExactMaster(graphs, budget)
-    basis = [j if isinstance(j, int) else master.add(j.arm, j.plan()) for j in rough.run()]
-    prices = master.run(basis)
+    rough = FloatMaster(graphs, budget)
+    basis = rough.run()
+    master = ExactMaster(graphs, budget, rough.pricer.unit, rough.box)
+    prices = master.run(basis, rough.columns)
     return master.mixture(), tuple(map(fraction, prices))
 
 
 class ExactMaster:
-    """The rows of ``float_master``, over the plans that matter."""
+    """The master over the plans that matter. The ``box`` is in multiples of ``unit``."""
 
-    def __init__(self, graphs: Sequence[Graph], budget: int) -> None:
-        self.graphs, self.budget = graphs, budget
+    def __init__(self, graphs: Sequence[Graph], budget: int, unit: Fraction, box: Box) -> None:
+        self.graphs, self.budget, self.unit = graphs, budget, fast(unit)
         relations, rhs = master_rows(graphs, budget)
         self.simplex = Simplex(relations, [fmpq(b) for b in rhs])
-        for t in range(budget):
-            self.simplex.add({i: fmpq(a) for i, a in idle_column(t, budget)}, fmpq())
+        self.trades = [
+            self.simplex.add({i: fmpq(a) for i, a in column}, fmpq())
+            for column in trade_columns(budget)
+        ]
+        self._set_box(box)
         self.courses: dict[int, tuple[Graph, Course]] = {}
 
     def add(self, arm: int, plan: Plan) -> int:
@@ -46,16 +51,25 @@ class ExactMaster:
         course = follow(self.graphs[arm], plan, self.budget)
         column = {self.budget + arm: fmpq(1)}
         for t, load in course.loads.items():
-            for row, sign in idle_column(t - 1, self.budget):
+            for row, sign in time_entries(t - 1, self.budget):
                 column[row] = column.get(row, 0) + sign * load
         j = self.simplex.add(column, course.reward)
         self.courses[j] = self.graphs[arm], course
         return j
 
-    def run(self, basis: Sequence[int]) -> list[fmpq]:
-        """Optimise and price in turn until no arm has a plan that gains. Returns the prices."""
-        self.simplex.start(basis)
+    def run(self, basis: Sequence[int | Column], pool: Sequence[Column]) -> list[fmpq]:
+        """Optimise and price in turn until no arm has a plan that gains. Returns the prices.
+
+        Mostly ``basis`` is optimal as it stands. If not, the rest of the ``pool`` is added, since
+        without the plans that nearly tie, one pivot can throw the prices far off.
+        """
+        self.simplex.start(j if isinstance(j, int) else self.add(j.arm, j.plan()) for j in basis)
+        basic = set(map(id, basis))
+        spare = [column for column in pool if id(column) not in basic]
         for round_ in count(1):
+            while spare and (round_ > 1 or self.simplex.violations()):
+                checkpoint(f"exact plans: {len(spare):,} to go")
+                self.add(spare[-1].arm, spare.pop().plan())
             self.simplex.optimise()
             duals = self.simplex.duals
             prices = [duals[t] - duals[t + 1] for t in range(self.budget - 1)]
@@ -67,8 +81,20 @@ class ExactMaster:
                 if value > duals[self.budget + arm]:
                     self.add(arm, plan)
             if len(self.simplex.columns) == columns:
-                break
+                if not self._box_binds():
+                    break
+                self._set_box(self.box.wider([float(price / self.unit) for price in prices]))
+                self.simplex.start(self.simplex.basis)
         return prices
+
+    def _set_box(self, box: Box) -> None:
+        self.box = box
+        for j, cost in zip(self.trades, box.costs, strict=True):
+            self.simplex.costs[j] = fmpq(*cost.as_integer_ratio()) * self.unit
+
+    def _box_binds(self) -> bool:
+        values = dict(zip(self.simplex.basis, self.simplex.values, strict=True))
+        return any(values.get(j) and self.simplex.costs[j] for j in self.trades)
 
     def mixture(self) -> dict[Status, Fraction]:
         """x: the basic plans by their weights. Equal arms take equal shares."""

@@ -1,20 +1,15 @@
-"""Column generation in floats. It ends with a basis for the exact master to start from.
+"""Column generation in floats. It ends with a basis for the exact master to start from."""
 
-Both masters use the same rows. Row t is row t of (11) minus the row before it, so a job that runs
-for many steps has few nonzero entries. The first B columns are the idle time at each step. One
-more row for each kind of arm limits its plans to its number of copies.
-"""
-
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import accumulate
-from typing import NamedTuple
 
 import numpy as np
 
 from refimpl.limits import checkpoint
 from refimpl.lp.decomposition.float_pricing import FloatPricer, Floats, Plans
-from refimpl.lp.decomposition.graph import START, Graph, Plan
+from refimpl.lp.decomposition.graph import START, Graph
+from refimpl.lp.decomposition.master import Box, Column, master_rows, trade_columns
 from refimpl.lp.floats import Entries, FloatProgram
 
 _GAIN = 1e-11
@@ -28,66 +23,70 @@ _SMOOTHING = (0.8, 0.4, 0.0)
 
 _MAX_ROUNDS = 5_000
 _LONG = 16
-
-
-def master_rows(graphs: Sequence[Graph], budget: int) -> tuple[list[str], list[int]]:
-    """The relations and right-hand sides."""
-    copies = [len(graph.members) for graph in graphs]
-    return ["=="] * budget + ["<="] * len(graphs), [1] + [0] * (budget - 1) + copies
-
-
-def idle_column(t: int, budget: int) -> list[tuple[int, int]]:
-    """The slack of (11) at the step with index ``t``."""
-    return [(t, 1), (t + 1, -1)] if t + 1 < budget else [(t, 1)]
-
-
-class Column(NamedTuple):
-    """A plan for one arm. ``key`` tells it from the others, and ``plan`` spells it out on demand."""
-
-    arm: int
-    key: Hashable
-    plan: Callable[[], Plan]
+_BOX_GAP, _BOX_RADIUS = 1e-6, 1e-5
+"""From this budget on, and once the gap is this small, the prices are boxed in."""
 
 
 class FloatMaster:
-    """``columns`` are those after the idle ones. ``centre`` is the best prices so far."""
+    """``columns`` are the plans. ``centre`` is the best prices yet, and ``upper`` their bound."""
 
     def __init__(self, graphs: Sequence[Graph], budget: int) -> None:
         self.graphs, self.budget = graphs, budget
         self.pricer = FloatPricer(graphs, budget)
         relations, rhs = master_rows(graphs, budget)
         self.copies = np.array(rhs[budget:], float)
-        self.lp = FloatProgram(relations, rhs)
-        self.lp.add([list(idle_column(t, budget)) for t in range(budget)], [0.0] * budget)
+        self.lp, self.box = FloatProgram(relations, rhs), Box.open(budget)
+        self.lp.add(trade_columns(budget), [cost * _SCALE for cost in self.box.costs])
         self.columns: list[Column] = []
         self.centre, self.upper = np.zeros(budget), np.inf
 
     def run(self) -> list[int | Column]:
         """Generate plans until none gains, and return the last optimal basis, if there was one.
 
-        A slack or an idle column is given by its index.
+        A slack or a trade column is given by its index.
         """
         self._add_every_start()
         listed, complete = len(self.columns), all(graph.is_rigid for graph in self.graphs)
-        if self.budget >= _LONG and not complete:
+        may_box = self.budget >= _LONG and not complete
+        if may_box:
             self._try_flat_prices()
-        rows = self.budget + len(self.graphs)
+        first = 3 * self.budget + len(self.graphs)
         basis: list[int | Column] = []
         for round_ in range(_MAX_ROUNDS):
             if not self.lp.solve(dual=False):
                 break
-            first = rows + self.budget
             basis = [j if j < first else self.columns[j - first] for j in self.lp.basis()]
-            duals, value = np.array(self.lp.duals()) / _SCALE, self.lp.value() / _SCALE
-            if len(self.columns) > listed + 100 + 4 * rows:  # dense columns slow every pivot
-                dropped = self.lp.drop_worst(self.budget + listed, keep=rows)
-                self.columns = [
-                    c for j, c in enumerate(self.columns, self.budget) if j not in dropped
-                ]
-            if complete or not self._generate(duals):
+            if complete:
                 break
-            checkpoint(f"pricing, round {round_ + 1}: relative gap {1 - value / self.upper:.1e}")
+            duals, gap = np.array(self.lp.duals()) / _SCALE, self.upper - self.lp.value() / _SCALE
+            checkpoint(f"pricing, round {round_ + 1}: gap {gap:.1e}")
+            binding = self._box_binds()
+            self._drop_stale(listed)
+            if not self._generate(duals):
+                wider = self.box.wider(self.centre.tolist())
+                if not binding or wider == self.box:
+                    break
+                self._set_box(wider)
+            elif may_box and gap < _BOX_GAP:
+                may_box = False
+                self._set_box(Box.around(self.centre.tolist(), _BOX_RADIUS))
         return basis
+
+    def _set_box(self, box: Box) -> None:
+        self.box = box
+        self.lp.set_costs([cost * _SCALE for cost in box.costs])
+
+    def _box_binds(self) -> bool:
+        return any(
+            cost and x > 1e-9 for cost, x in zip(self.box.costs, self.lp.point(), strict=False)
+        )
+
+    def _drop_stale(self, listed: int) -> None:
+        """Dense columns slow every pivot."""
+        rows, first = self.budget + len(self.graphs), 2 * self.budget
+        if len(self.columns) > listed + 100 + 4 * rows:
+            dropped = self.lp.drop_worst(first + listed, keep=rows)
+            self.columns = [c for j, c in enumerate(self.columns, first) if j not in dropped]
 
     def _generate(self, duals: Floats) -> bool:
         prices, arm_duals = duals[: self.budget].copy(), duals[self.budget :]
