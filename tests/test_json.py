@@ -133,6 +133,14 @@ def test_bad_input_names_the_place_and_the_cause(document, message, by_schema):
     assert not (by_schema and SCHEMA.is_valid(json.loads(document)))
 
 
+@pytest.mark.parametrize(
+    ("document", "hint"), [("// why\n" + GOOD, "comments"), (GOOD[:-1] + ",}", "comma")]
+)
+def test_habits_from_other_formats_are_named(document, hint):
+    with pytest.raises(InputError, match=f"not valid JSON.*allows no {hint}"):
+        loads(document, format="json")
+
+
 def test_normalize_rescales_and_says_so():
     with pytest.warns(InputWarning, match=r"arms\[0\]: the probabilities added up to 999/1000"):
         assert {o.prob for o in loads(THIRDS, normalize=True).arms[0].outcomes} == {Fraction(1, 3)}

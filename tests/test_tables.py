@@ -25,8 +25,8 @@ GERMAN = CLEAN.replace(",", ";").replace(".", ",")
         CLEAN,
         CLEAN.encode("utf-8-sig"),
         CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
-        CLEAN.replace("\n", "\r"),
-        GERMAN,
+        CLEAN.replace("\n", "\r").replace("0.25", "０．２５"),
+        GERMAN + ";;;\r\n" * 2**20,
         "sep=;\n" + GERMAN.replace("1234,5", "1.234,50 €"),
         GERMAN.replace("1234,5", "1\u202f234,5"),
         CLEAN.replace("1234.5", '"$1,234.50"'),
@@ -47,6 +47,23 @@ GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 )
 def test_each_form_gives_the_clean_result(data):
     assert loads(data, budget=7) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("data", "note"),
+    [
+        (CLEAN + "Total,9,2,1239.5\n", "line 5 is taken for totals"),
+        (CLEAN + "SUM:,,,1239.5\n", "line 5 is taken for totals"),
+        (CLEAN.replace("reward\n", "reward\n,days,,EUR\n"), "line 2 is taken for units"),
+    ],
+)
+def test_totals_and_units_are_left_out_with_a_note(data, note):
+    with pytest.warns(InputWarning, match=note):
+        assert loads(data, budget=7) == EXPECTED
+
+
+def test_a_job_may_be_named_total():
+    assert loads(CLEAN.replace("test", "total"), budget=7).arms[1].name == "total"
 
 
 def test_a_legacy_code_page():

@@ -12,7 +12,7 @@ from refimpl.numbers import compact
 
 MARKS = {"holds": "✓", "fails": "✗", "not-applicable": "–", "too-large": "?"}
 
-_BOX, _ROW, _COLUMN = (152, 28), 44, 184
+_BOX, _ROW, _COLUMN = (170, 28), 48, 200
 _ARMS_DRAWN = 60
 
 
@@ -26,18 +26,16 @@ def dependency_graph(findings: Mapping[str, Finding]) -> str:
     depth: dict[str, int] = {}
     for claim in CLAIMS:
         depth[claim.id] = 1 + max((depth[used] for used in claim.uses), default=-1)
+    for claim in reversed(CLAIMS):  # then sink each to just above its first user
+        users = [depth[other.id] for other in CLAIMS if claim.id in other.uses]
+        depth[claim.id] = min(users, default=depth[claim.id] + 1) - 1
     spot = _placed(depth)
     width, height = _BOX
     parts = ['<defs><marker id="tip" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="6" ']
     parts.append(
         'markerHeight="6" orient="auto"><path d="M0 0L8 4L0 8z" class="tip"/></marker></defs>'
     )
-    for claim in CLAIMS:
-        x, y = spot[claim.id]
-        for used in claim.uses:
-            (x0, y0), mid = spot[used], width / 2
-            bend = f"C{x0 + mid} {y0 + height + 22} {x + mid} {y - 22}"
-            parts.append(f'<path class="edge" d="M{x0 + mid} {y0 + height}{bend} {x + mid} {y}"/>')
+    parts += [_edge(spot[used], spot[claim.id]) for claim in CLAIMS for used in claim.uses]
     for claim in CLAIMS:
         (x, y), status = spot[claim.id], findings[claim.id].status
         parts += [
@@ -45,15 +43,32 @@ def dependency_graph(findings: Mapping[str, Finding]) -> str:
             f'<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="6"/>',
             _text(x + width / 2, y + 19, f"{MARKS[status]} {claim.id}") + "</a>",
         ]
-    right, bottom = (max(p[k] for p in spot.values()) + _BOX[k] + 4 for k in (0, 1))
+    right, bottom = (max(p[k] for p in spot.values()) + _BOX[k] + 20 for k in (0, 1))
     return _svg("graph", "Which claims use which", right, bottom, parts)
+
+
+def _edge(source: tuple[float, float], target: tuple[float, float]) -> str:
+    """An edge that skips a row runs down the gap between two columns, not behind a box."""
+    (x0, y0), (x1, y1) = (
+        (source[0] + _BOX[0] / 2, source[1] + _BOX[1]),
+        (target[0] + _BOX[0] / 2, target[1]),
+    )
+
+    def bend(x: float, y: float, to: float) -> str:
+        return f"C{x} {y + _ROW / 2} {to} {y + _ROW / 2} {to} {y + _ROW}"
+
+    path = bend(x0, y0, x1)
+    if y1 - y0 > _ROW:
+        gap = x1 + _COLUMN / 2 * (1 if x0 >= x1 else -1)
+        path = f"{bend(x0, y0, gap)}V{y1 - _ROW}{bend(gap, y1 - _ROW, x1)}"
+    return f'<path class="edge" d="M{x0} {y0}{path}"/>'
 
 
 def _placed(depth: Mapping[str, int]) -> dict[str, tuple[float, float]]:
     """Each claim takes the free column that is nearest to those of the claims that it uses."""
     column: dict[str, int] = {}
     taken: set[tuple[int, int]] = set()
-    for claim in sorted(CLAIMS, key=lambda claim: depth[claim.id]):
+    for claim in sorted(CLAIMS, key=lambda claim: (depth[claim.id], not claim.uses)):
         wanted = fmean(column[used] for used in claim.uses) if claim.uses else 0
         free = (k for k in range(len(CLAIMS)) if (depth[claim.id], k) not in taken)
         column[claim.id] = min(free, key=lambda k: abs(k - wanted))
@@ -79,7 +94,8 @@ def heat_map(schedule: Schedule, plays: Plays, title: str) -> str:
                 f'height="{high - 1}" fill-opacity="{0.06 + 0.94 * float(chance):.3f}">'
                 f"<title>{escaped(schedule.arms[i])}, time {t}: {text}</title></rect>"
             )
-            if cell >= 36 and high == 24 and len(text) <= 5:
+            if cell >= 36 and high == 24:
+                text = text if len(text) <= 5 else f"≈{float(chance):.2f}".replace("≈0.", "≈.")
                 parts.append(_text(x + cell / 2, y + 16, text, inverse=chance > 0.55))
     ticks = range(1, schedule.budget + 1, max(round(30 / cell), 1))
     parts += [_text(left + cell * (t - 0.5), bottom + 15, t) for t in ticks]

@@ -20,7 +20,9 @@ _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _MIXED = re.compile(r"(\d+) +(\d+/\d+)")
 _VULGAR = re.compile("[\u00bc-\u00be\u2150-\u215e]")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
-_SPELLINGS = str.maketrans("\u00a0\u202f\u2009\u2212\u2019\u2044", "   -'/")
+_SPELLINGS = str.maketrans("\u00a0\u202f\u2009\u2212\u2019\u2044", "   -'/") | {
+    wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)
+}
 
 
 class Cell(NamedTuple):

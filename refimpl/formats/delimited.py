@@ -16,8 +16,9 @@ DELIMITERS = ",;\t|"
 
 def delimited_rows(text: str) -> tuple[list[Row], str]:
     """The rows that are not empty, and the delimiter: the one under which a header appears."""
+    text = text.rstrip(DELIMITERS + " \r\n")  # a sheet may be saved with all its empty rows
     check_expansion(text)
-    if max(map(text.count, DELIMITERS)) > MAX_ITEMS:
+    if max(map(text.count, DELIMITERS + "\r\n")) > MAX_ITEMS:
         raise LimitError(f"the table has more than the limit of {MAX_ITEMS:,} cells")
     delimiter = max(DELIMITERS, key=lambda candidate: _score(text[:100_000], candidate))
     rows = list(islice(_rows(text, delimiter), MAX_ROWS + 1))

@@ -21,6 +21,7 @@ HEADER_ROWS = 100
 
 COLUMNS = ("job", "size", "prob", "reward")
 _HEADINGS = {name: name for name in COLUMNS} | {"probability": "prob", "jobname": "job"}
+_TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt")
 _DATE_SERIALS = range(36_526, 73_051)
 """The years 2000 to 2099, as spreadsheets count days."""
 
@@ -30,6 +31,9 @@ class Row(NamedTuple):
 
     place: str
     cells: Sequence[Cell]
+
+
+_Body = list[tuple[str, dict[str, Cell]]]
 
 
 def heading(cell: Cell) -> str | None:
@@ -53,12 +57,10 @@ def read_jobs(
     """
     header = max(rows[:HEADER_ROWS], key=header_score, default=Row("the table", []))
     columns = _columns(header)
-    body = [
-        (row.place, {name: _cell(row, k) for name, k in columns.items()})
-        for row in rows[rows.index(header) + 1 :]
-        if any(_cell(row, k).text.strip() for k in columns.values()) and header_score(row) < 4
-        if _fits(row, header)
-    ]
+    below = rows[rows.index(header) + 1 :]
+    # Early, to be quick. Three names need not be jobs: none, a repeated header, and totals.
+    require_few_arms(len({_cell(row, columns["job"]).text.strip() for row in below}) - 3)
+    body = _without_units_and_totals(_body(below, header, columns))
     if not body:
         raise InputError(f"{header.place}: there is no row below the header")
     marks = decimal_mark(cells[name] for _, cells in body for name in COLUMNS[1:])
@@ -74,7 +76,6 @@ def read_jobs(
             if not name:
                 raise InputError("job: the cell is empty")
             jobs.setdefault(name, []).append((place, _outcome(cells, mark, in_percent)))
-            require_few_arms(len(jobs))
     _refuse_date_serials([entry for listed in jobs.values() for entry in listed])
     return [_job(name, listed, cancel, normalize) for name, listed in jobs.items()]
 
@@ -105,16 +106,46 @@ def _columns(header: Row) -> dict[str, int]:
     return columns
 
 
-def _fits(row: Row, header: Row) -> bool:
-    """A cell beyond the header is the sign of a decimal comma that split a number in two."""
+def _without_units_and_totals(body: _Body) -> _Body:
+    """Leave out a first row of units, and a last row of totals, and say so."""
+    skipped = []
+    if len(body) > 1 and _has_only_units(body[0][1]):
+        skipped.append((0, "units"))
+    names = [cells["job"].text.strip(" :").casefold() for _, cells in body]
+    if len(body) > 1 and names[-1] in _TOTALS and names.count(names[-1]) == 1 and _adds_up(body):
+        skipped.append((len(body) - 1, "totals"))
+    for k, what in skipped:
+        warnings.warn(f"{body[k][0]} is taken for {what}, and left out", InputWarning, stacklevel=2)
+    return [row for k, row in enumerate(body) if k not in dict(skipped)]
+
+
+def _has_only_units(cells: dict[str, Cell]) -> bool:
+    return not cells["job"].text.strip() and not any(
+        c.isnumeric() for cell in cells.values() for c in cell.text
+    )
+
+
+def _adds_up(body: _Body) -> bool:
+    """Whether the last size is missing or is the sum of the others, unlike a job named Total."""
+    *above, last = (re.match(r"\d{0,18}", cells["size"].text.strip()) for _, cells in body)
+    return not (last and last[0]) or int(last[0]) == sum(int(m[0] or 0) for m in above if m)
+
+
+def _body(rows: Sequence[Row], header: Row, columns: dict[str, int]) -> _Body:
+    """Each row's four cells, without empty rows and repeats of the header."""
     named = max(k for k, cell in enumerate(header.cells) if cell.text.strip()) + 1
-    for cell in row.cells[named:]:
-        if cell.text.strip()[:1].isdigit():
-            raise InputError(
-                f"{row.place}: the cell {brief(cell.text)!r} is under no heading; "
-                "a comma within a number or a name needs quotes around it"
-            )
-    return True
+    body = []
+    for row in rows:
+        cells = {name: _cell(row, k) for name, k in columns.items()}
+        if any(cell.text.strip() for cell in cells.values()) and heading(cells["size"]) != "size":
+            body.append((row.place, cells))
+            # A number beyond the header is the sign of a decimal comma that split a cell in two.
+            if strays := [c.text for c in row.cells[named:] if c.text.strip()[:1].isdigit()]:
+                raise InputError(
+                    f"{row.place}: the cell {brief(strays[0])!r} is under no heading; "
+                    "a comma within a number or a name needs quotes around it"
+                )
+    return body
 
 
 def _cell(row: Row, k: int) -> Cell:

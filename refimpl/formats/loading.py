@@ -5,7 +5,7 @@ import os
 import re
 from typing import Any, Literal, TypeAlias, get_args
 
-from checks import strict_json
+from checks import MalformedError, strict_json
 from refimpl.errors import InputError, at
 from refimpl.files import FilePath, read_bytes, write_text
 from refimpl.formats.cells import MARKS
@@ -23,6 +23,12 @@ __all__ = ["load", "loads", "save"]
 
 Format: TypeAlias = Literal["json", "csv", "tsv", "xlsx", "knapsack"]
 FORMATS = get_args(Format)
+
+_JSON_HABITS = {
+    r"^[ \t]*+(//|/\*|#)": "comments",
+    r"^```": "Markdown fence around it",
+    r",\s*+[\]}]": "comma before a closing bracket",
+}
 
 
 def load(path: FilePath, **options: Any) -> Instance:
@@ -68,7 +74,7 @@ def loads(
             text = decode(raw, encoding if isinstance(data, bytes) else None)
             kind = kind or _sniffed(text)
             if kind == "json":
-                instance = from_document(strict_json.loads(text), normalize=normalize)
+                instance = from_document(_parsed(text), normalize=normalize)
                 return _overridden(instance, budget, preemption, cancel)
             if kind == "knapsack":
                 return _overridden(read_knapsack(text), budget, preemption, cancel)
@@ -83,6 +89,15 @@ def loads(
 def save(instance: Instance, path: FilePath) -> None:
     """Write an instance as JSON, all or nothing."""
     write_text(path, json.dumps(to_document(instance), indent=2) + "\n")
+
+
+def _parsed(text: str) -> object:
+    try:
+        return strict_json.loads(text)
+    except MalformedError as error:
+        hints = [hint for sign, hint in _JSON_HABITS.items() if re.search(sign, text, re.MULTILINE)]
+        known = hints and "not valid JSON" in str(error)
+        raise InputError(f"{error} (JSON allows no {hints[0]})" if known else str(error)) from None
 
 
 def _sniffed(text: str) -> str:

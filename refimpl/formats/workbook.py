@@ -12,22 +12,20 @@ from typing import Any
 from checks.strict_json import check_expansion
 from refimpl.errors import InputError, LimitError, RefimplError
 from refimpl.formats.cells import Cell
-from refimpl.formats.job_table import HEADER_ROWS, MAX_ROWS, Row, header_score
+from refimpl.formats.job_table import HEADER_ROWS, Row, header_score
 from refimpl.model.validation import one_of
 from refimpl.numbers import exact
 
 MAX_UNPACKED = 32 * 2**20
+MAX_CELLS = 400_000
 _MAX_COLUMNS = 64
+_LAST_ROW = 2**20
 
 
 def workbook_rows(data: bytes, sheet: str | None) -> list[Row]:
     """The rows of the named sheet, or of the one sheet that has a job table."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
-                raise LimitError(
-                    f"the workbook unpacks to more than the limit of {MAX_UNPACKED >> 20} MiB"
-                )
+        _require_small(data)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions, which do not matter here
             rows = _read(data, sheet)
@@ -39,6 +37,18 @@ def workbook_rows(data: bytes, sheet: str | None) -> list[Row]:
         ) from None
     check_expansion(" ".join(cell.text for row in rows for cell in row.cells))
     return rows
+
+
+def _require_small(data: bytes) -> None:
+    """Apply the limits before the slow work of parsing."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
+            raise LimitError(
+                f"the workbook unpacks to more than the limit of {MAX_UNPACKED >> 20} MiB"
+            )
+        parts = map(archive.read, archive.namelist())
+        if sum(xml.count(b"</v>") + xml.count(b"</is>") for xml in parts) > MAX_CELLS:
+            raise LimitError(f"the workbook has more than the limit of {MAX_CELLS:,} filled cells")
 
 
 def _read(data: bytes, sheet: str | None) -> list[Row]:
@@ -63,9 +73,9 @@ def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs record a wrong size, which would cut the table short
     for number, cells in enumerate(sheet.iter_rows(max_col=_MAX_COLUMNS), 1):
         filled = [k for k, cell in enumerate(cells) if cell.value is not None]
-        if number > MAX_ROWS:
-            raise LimitError(
-                f"the sheet {sheet.title!r} has more than the limit of {MAX_ROWS:,} rows"
+        if number > _LAST_ROW:
+            raise InputError(
+                f"the sheet {sheet.title!r} has rows past the last that a sheet can have"
             )
         if filled:
             yield Row(

@@ -1,0 +1,73 @@
+"""The README and the docs: their code runs, their output is real, and their links work."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import refimpl
+from tests.support import EXAMPLES, ROOT, needs_linux
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def shell(command, folder):
+    """The first screen's commands install the package; tests/test_packaging.py and CI run those."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    return subprocess.run(
+        command,
+        shell=True,
+        cwd=folder,
+        env=os.environ | {"PATH": path},
+        capture_output=True,
+        text=True,
+    )
+
+
+@needs_linux
+@each_page
+def test_the_code_runs(page, tmp_path):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    names = {}
+    for kind, title, code in re.findall(
+        r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', page.read_text("utf-8"), re.M | re.S
+    ):
+        if title:
+            (tmp_path / title).write_text(code)
+        elif kind == "python":
+            exec(code, names)
+        elif kind == "json":
+            assert refimpl.bound(refimpl.loads(code)).value
+        elif kind == "sh" and "venv" not in code:
+            done = shell("set -e\n" + code, tmp_path)
+            assert done.returncode == 0, done.stderr
+        elif kind == "console":
+            for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", code, re.M):
+                lines = (
+                    "(?:.*\n)*" if line == "..." else re.escape(line) + "\n"
+                    for line in shown.splitlines()
+                )
+                done = shell(command, tmp_path)
+                assert re.fullmatch("".join(lines), done.stdout), done.stdout + done.stderr
+                assert done.returncode == ("FAILED" in shown)
+    for name, value in names.items():
+        if name.startswith("test_"):
+            value()
+
+
+@each_page
+def test_links_and_cited_files_exist(page):
+    text = page.read_text("utf-8")
+    for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", text):
+        path = page.parent / target if target else page
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+    for cited in re.findall(r"`([\w.]+/[\w./-]*(?:\.py|\.json|/))`", text):
+        assert any((ROOT / base / cited).exists() for base in ("", "refimpl", "checks")), cited

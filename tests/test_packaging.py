@@ -1,0 +1,48 @@
+"""A wheel and a git URL each install into an empty environment, and work outside the checkout."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import EXAMPLES, ROOT, program
+
+pytestmark = pytest.mark.slow
+
+ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+
+
+def output(*command, cwd):
+    done = subprocess.run(command, cwd=cwd, env=ENVIRONMENT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_package_works(source, tmp_path):
+    output(sys.executable, "-m", "venv", "env", cwd=tmp_path)
+    python, refimpl = tmp_path / "env/bin/python", tmp_path / "env/bin/refimpl"
+    wanted = f"git+{ROOT.as_uri()}"
+    if source == "wheel":
+        output(python, "-m", "pip", "wheel", "--no-deps", "-w", "dist", ROOT, cwd=tmp_path)
+        (wanted,) = (tmp_path / "dist").glob("*.whl")
+    output(python, "-m", "pip", "install", wanted, cwd=tmp_path)
+    instance = shutil.copy(EXAMPLES / "tight-family-5.json", tmp_path)
+
+    assert (
+        json.loads(output(refimpl, "solve", instance, "--json", cwd=tmp_path))["lp_bound"] == "9/5"
+    )
+    output(refimpl, "audit", "--html", "audit.html", cwd=tmp_path)
+    assert "def test_there_is_enough_room" in (tmp_path / "audit.html").read_text("utf-8")
+    candidate = [program("node"), EXAMPLES / "candidates/optimum.js"]
+    assert "conforms" in output(
+        refimpl, "conform", "--task", "optimum", "--", *candidate, cwd=tmp_path
+    )
+    assert json.loads(output(refimpl, "schema", cwd=tmp_path))["required"]
+    output(refimpl, "bound", instance, "--certificate", "c.json", cwd=tmp_path)
+    assert output(python, "-m", "checks", "c.json", cwd=tmp_path) == "verified: lp_bound = 9/5\n"
+    typed = {path.parent.name for path in (tmp_path / "env/lib").glob("*/site-packages/*/py.typed")}
+    assert {"checks", "refimpl"} <= typed
