@@ -105,6 +105,18 @@ def allow_states(count: int, work: str, default: int = ENUMERATED_STATES) -> Non
         checkpoint(f"{work}: {count:,} states")
 
 
+class Effort:
+    """A running count of states for one piece of ``work``, whose numbers may grow very long."""
+
+    def __init__(self, work: str) -> None:
+        self.work, self.spent = work, 0
+
+    def charge(self, states: int, bits: int = 0) -> None:
+        """Arithmetic is quadratic, so a number of k·2048 bits counts as k² more states."""
+        self.spent += states * (1 + (bits // 2048) ** 2)
+        allow_states(self.spent, self.work)
+
+
 def allow_nodes(count: int, budget: int) -> None:
     """Stop if a graph has too many nodes, or too many pairs of a node and a time."""
     nodes = current().nodes

@@ -1,7 +1,9 @@
 """Everything about one instance: the bound, the optimum, and what the policies earn."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any, Literal
 
 from refimpl.display import Tabular
@@ -154,22 +156,9 @@ def solve(
     notes: list[str] = []
     best = _optimum_if_small(instance, notes)
     with modest(POLICY_STATES):
-        try:
-            paper: Policy[Any]
-            if instance.preemption:
-                paper = PriorityPolicy(lp.layered, lp.point)
-            elif sampled:
-                paper = sampling_policy(
-                    lp.layered, lp.point, epsilon=epsilon, samples=samples, seed=seed
-                )
-            else:
-                paper = half_policy(lp.layered, lp.point)
-        except SizeLimitError as error:
-            notes.append(str(error))
-            count = samples or SAMPLES
-            paper = sampling_policy(lp.layered, lp.point, epsilon=epsilon, samples=count, seed=seed)
+        paper = _paper_policy(lp, sampled, epsilon, samples, seed, notes)
         shown = [_performance(each, runs, seed, notes) for each in (paper, PricePolicy(lp))]
-    return Solution(lp, best, shown[0], shown[1], tuple(notes))
+    return Solution(lp, best, shown[0], shown[1], tuple(dict.fromkeys(notes)))
 
 
 def assess(instance: Instance, policy: Policy[Any] | Rule) -> Assessment:
@@ -180,6 +169,23 @@ def assess(instance: Instance, policy: Policy[Any] | Rule) -> Assessment:
     elif policy.layered != lp.layered:
         raise InputError("the policy was built for another instance")
     return Assessment(evaluate(policy).value, _optimum_if_small(instance, []), lp.value)
+
+
+def _paper_policy(
+    lp: Bound, sampled: bool, epsilon: Number, samples: int | None, seed: int, notes: list[str]
+) -> Policy[Any]:
+    """The first that is not too large: half, sampling as asked, and sampling by separate runs."""
+    if lp.layered.preemption:
+        return PriorityPolicy(lp.layered, lp.point)
+    sampling = partial(sampling_policy, lp.layered, lp.point, epsilon=epsilon, seed=seed)
+    attempts: list[Callable[[], Policy[Any]]]
+    attempts = [] if sampled else [partial(half_policy, lp.layered, lp.point)]
+    for attempt in [*attempts, partial(sampling, samples=samples)]:
+        try:
+            return attempt()
+        except SizeLimitError as error:
+            notes.append(str(error))
+    return sampling(samples=SAMPLES)
 
 
 def _optimum_if_small(instance: Instance, notes: list[str]) -> Fraction | None:

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from benchmarks.instances import jobs
 from checks import exp_lp, violations
 from refimpl import (
     BetaBernoulli,
@@ -162,6 +163,12 @@ def test_the_literal_simulator_agrees_too():
     lp = bound(paper.appendix_a())
     assert agrees(PriorityPolicy(lp.layered, lp.point), 2000, literal=True)
     assert agrees(PriorityPolicy(lp.layered, lp.point, ties="random"), 2000)
+
+
+def test_where_the_half_policys_fractions_explode_sampling_keeps_its_guarantee():
+    solution = solve(jobs(12, 60, outcomes=3), runs=20_000)
+    assert any("the half policy" in note for note in solution.notes)
+    assert solution.paper.policy.guarantee == Fraction(361, 840)
 
 
 def test_a_seed_fixes_the_estimate_and_the_interval_covers():

@@ -83,6 +83,8 @@ class Subject:
 
     def timing(self, point: str, analysis: Analysis, ties: Ties) -> Timing:
         """When that policy plays each status."""
+        if ties != "first":
+            self.timing(point, analysis, "first")  # if that is too large, spare the other rules
         return self._once(
             (point, analysis, ties), lambda: timing(self.priority(point, analysis, ties))
         )

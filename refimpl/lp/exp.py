@@ -89,7 +89,7 @@ def irrevocable_update(instance: Layered, pi: Joint, t: int) -> Iterator[Term]:
 
 
 def no_play(instance: Layered, pi: Joint, t: int) -> Iterator[Term]:
-    """Y − Σz: the chance of being in a state and making no play."""
+    """y − Σz: the chance of being in a state and making no play."""
     yield ("y", pi, t), ONE
     yield from ((z, -ONE) for z in plays_from(instance, pi, t))
 

@@ -10,15 +10,12 @@ from checks import ExpPoint, Joint, exp_lp
 from checks.comparison import ONE, totals
 from refimpl.display import Tabular
 from refimpl.errors import InputError
-from refimpl.limits import allow_states, checkpoint
+from refimpl.limits import Effort, checkpoint
 from refimpl.model.dynamics import Play
 from refimpl.numbers import both_ways, described
 from refimpl.policies.interface import Draw, Memory, Option, Policy, take_turn, with_leftover
 
 Result = TypeVar("Result")
-
-_BITS_PER_STATE = 2048
-"""Arithmetic is quadratic, so a probability of k times this many bits counts as k² more states."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,7 +64,8 @@ class Walk(Generic[Memory]):
     """``law`` is the exact distribution of joint node and memory at the start of time ``t``."""
 
     def __init__(self, policy: Policy[Memory]) -> None:
-        self.policy, self.t, self._work = policy, 1, 0
+        self.policy, self.t = policy, 1
+        self.effort = Effort(f"the {policy.name} policy's exact law")
         roots: Joint = policy.layered.roots
         starts = ((memory, self._counted(p)) for memory, p in every_way(policy.begin))
         self.law = totals(((roots, memory), p) for memory, p in starts)
@@ -85,13 +83,8 @@ class Walk(Generic[Memory]):
         return [Visit(joint, memory, turn.play, p) for joint, memory, turn, p in turns]
 
     def _counted(self, chance: Fraction) -> Fraction:
-        self.charge(1, chance.denominator.bit_length())
+        self.effort.charge(1, chance.denominator.bit_length())
         return chance
-
-    def charge(self, states: int, bits: int) -> None:
-        """Count work on ``states`` states, with numbers of ``bits`` bits, against the limit."""
-        self._work += states * (1 + (bits // _BITS_PER_STATE) ** 2)
-        allow_states(self._work, f"the {self.policy.name} policy's exact law")
 
 
 def every_way(procedure: Callable[[Draw], Result]) -> Iterator[tuple[Result, Fraction]]:

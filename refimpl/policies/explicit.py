@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from checks import ExpPoint, Joint, Layered, Node, PolyPoint
 from checks.comparison import ONE, ZERO, totals
-from refimpl.limits import allow_states
+from refimpl.limits import Effort
 from refimpl.lp.exp import active_node, exp_point, put, update
 from refimpl.model.dynamics import after
 from refimpl.policies.interface import require_feasible
@@ -20,7 +20,7 @@ def explicit_solution(instance: Layered, lp: PolyPoint) -> ExpPoint:
 
 class _Construction:
     def __init__(self, instance: Layered, lp: PolyPoint) -> None:
-        self.instance, self.lp = instance, lp
+        self.instance, self.lp, self.effort = instance, lp, Effort("the solution of §3.2")
         self.values: dict[Hashable, Fraction] = {("y", instance.roots, 1): ONE}
         # Only a joint node that follows one with a nonzero y can have a nonzero y itself.
         self.candidates: defaultdict[int, dict[Joint, None]] = defaultdict(dict)
@@ -36,10 +36,10 @@ class _Construction:
         """y, by (7a) to (7e)."""
         y: dict[Joint, Fraction] = {self.instance.roots: ONE} if t == 1 else {}
         for pi in self.candidates.pop(t, ()):
-            terms = update(self.instance, pi, t)
+            terms = list(update(self.instance, pi, t))
             y[pi] = sum((p * self.values[name] for name, p in terms if name in self.values), ZERO)
             self.values["y", pi, t] = y[pi]
-            allow_states(len(self.values), "the solution of §3.2")
+            self.effort.charge(1 + len(terms) // 200, y[pi].denominator.bit_length())
         self.candidates[t + 1].update((after(self.instance, pi, None), None) for pi in y)
         return y
 
@@ -60,7 +60,7 @@ class _Construction:
     def step_4(
         self, free: dict[Joint, Fraction], f: dict[Node, Fraction], t: int
     ) -> dict[tuple[Joint, Node], Fraction]:
-        """Z on the roots. Returns its sums over the actions."""
+        """z on the roots. Returns its sums over the actions."""
         started = []
         for root in self.instance.roots:
             for a in self.instance.moves[root]:
@@ -81,7 +81,7 @@ class _Construction:
         )
 
     def step_6(self, g: dict[tuple[Joint, Node], Fraction], t: int) -> None:
-        """Z off the roots: an arm that is started at time t goes on as it does in the LP."""
+        """z off the roots: an arm that is started at time t goes on as it does in the LP."""
         onward = [
             (u, a, x) for (u, a, when), x in self.lp.x.items() if x and t < when == t + u.depth
         ]
@@ -92,6 +92,6 @@ class _Construction:
 
     def set_z(self, pi: Joint, u: Node, a: str, t: int, z: Fraction) -> None:
         self.values["z", pi, u.arm, a, t] = z
-        allow_states(len(self.values) + (z.denominator.bit_length() // 64), "the solution of §3.2")
+        self.effort.charge(1, z.denominator.bit_length())
         for v in self.instance.moves[u][a].to:
             self.candidates[t + 1][after(self.instance, pi, v)] = None

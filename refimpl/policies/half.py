@@ -89,7 +89,7 @@ def half_policy(layered: Layered, lp: PolyPoint) -> StartPolicy:
         ready = free_mass(wanted, walk.law.items(), ZERO)
         free.update(((root, t), chance) for root, chance in ready.items())
         # The step divides by every f, so the numbers can grow many times longer at once.
-        walk.charge(len(walk.law), sum(f.numerator.bit_length() for f in ready.values()))
+        walk.effort.charge(len(walk.law), sum(f.numerator.bit_length() for f in ready.values()))
         walk.step()
     return policy
 

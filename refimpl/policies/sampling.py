@@ -86,6 +86,8 @@ def _split_runs(policy: SampledPolicy, seed: int) -> _Counter:
     def count(t: int) -> dict[Node, int]:
         while walk.t < t:
             walk.step()
+            # The split is drawn in floats, so nothing is lost by keeping the numbers that short.
+            walk.law.update((state, Fraction(float(p))) for state, p in list(walk.law.items()))
         split = generator.multinomial(policy.sample.runs, [float(p) for p in walk.law.values()])
         return free_mass(policy.layered.roots, zip(walk.law, split.tolist(), strict=True), 0)
 
