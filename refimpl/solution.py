@@ -179,8 +179,8 @@ def _paper_policy(
         return PriorityPolicy(lp.layered, lp.point)
     sampling = partial(sampling_policy, lp.layered, lp.point, epsilon=epsilon, seed=seed)
     attempts: list[Callable[[], Policy[Any]]]
-    attempts = [] if sampled else [partial(half_policy, lp.layered, lp.point)]
-    for attempt in [*attempts, partial(sampling, samples=samples)]:
+    attempts = [partial(half_policy, lp.layered, lp.point), partial(sampling, samples=samples)]
+    for attempt in attempts[1:] if sampled else attempts:
         try:
             return attempt()
         except SizeLimitError as error:
