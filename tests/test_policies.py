@@ -127,6 +127,11 @@ def test_the_price_policy_is_near_the_optimum_on_average():
     assert sum(ratios) / len(ratios) >= Fraction(95, 100)
 
 
+def test_the_price_policy_does_not_gamble_away_sure_jobs_on_a_tie():
+    instance = Instance(10, True, [Job([(10, 1, "1/49")]), Job([(1, 1, 60)], copies=3)])
+    assert evaluate(PricePolicy(bound(instance))).value == 180
+
+
 def agrees(policy, runs=40_000, **options):
     estimate = simulate(policy, runs, **options)
     return abs(estimate.mean - evaluate(policy).value) <= 4.5 * estimate.standard_error + 1e-9

@@ -1,8 +1,9 @@
 """A policy worth running. It is not in the paper, and no guarantee is claimed for it.
 
 At the LP's prices, each arm alone knows how much it would gain by a play now, over resting. This
-policy never idles, and makes the play with the greatest gain. Floats rank the plays; the ranking
-is then a fixed table, so the policy's value can still be found exactly.
+policy never idles, and makes the play with the greatest gain, leaning toward the arm with more at
+stake. Floats rank the plays; the ranking is then a fixed table, so the policy's value can still be
+found exactly.
 """
 
 from checks import Joint, Node

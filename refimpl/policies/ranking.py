@@ -9,16 +9,16 @@ from refimpl.lp.decomposition.graph import START, numbered
 from refimpl.model.processes import Place
 from refimpl.model.reductions import unit_arms
 
+_STAKE = 0.25
+"""The LP is indifferent among the plays that it mixes, and takes waiting to be safe. It is not, so
+a play is also credited with this share of what its arm is worth. The share was chosen by trial."""
+
 _DIGITS = 9
-"""Gains that agree to this many places, relative to the largest reward, are tied."""
+"""Scores that agree to this many places, relative to the largest reward, are tied."""
 
 
 class Ranking:
-    """``ranks[t - 1]`` and ``options[t - 1]`` are indexed by the nodes of ``pricer``.
-
-    The LP is indifferent among the plays that it mixes, so ties are common. They go to the play
-    that the LP makes more surely when it can, and then to the one that is worth more.
-    """
+    """``ranks[t - 1]`` and ``options[t - 1]`` are indexed by the nodes of ``pricer``."""
 
     def __init__(self, bound: Bound) -> None:
         layered = bound.layered
@@ -49,14 +49,9 @@ class Ranking:
     def _fill(self, bound: Bound) -> None:
         pricer = self.pricer
         prices = np.array([float(price / pricer.unit) for price in bound.prices])
-        played = np.zeros((len(prices), len(pricer.waits)), np.float32)
-        for (u, t), x in bound.point.plays.items():
-            if x:
-                step = (t - 1, self.index(u))
-                played[step] = max(played[step], float(x / bound.point.s[u, t]))
-        for t, best, rest, options in pricer.sweep(prices):
-            gain = np.round(best - rest, _DIGITS)  # infinite on a bridge, which cannot rest
-            order = np.lexsort((np.round(best, _DIGITS), played[t, : len(best)], gain))
+        for _, best, rest, options in pricer.sweep(prices):
+            urge = best - rest + _STAKE * best  # infinite on a bridge, which cannot rest
+            order = np.argsort(np.round(urge, _DIGITS), kind="stable")
             ranks = np.empty(len(order), np.int32)
             ranks[order] = np.arange(len(order))
             self.ranks.insert(0, ranks)
