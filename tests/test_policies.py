@@ -130,6 +130,8 @@ def test_the_price_policy_is_near_the_optimum_on_average():
 def test_the_price_policy_does_not_gamble_away_sure_jobs_on_a_tie():
     instance = Instance(10, True, [Job([(10, 1, "1/49")]), Job([(1, 1, 60)], copies=3)])
     assert evaluate(PricePolicy(bound(instance))).value == 180
+    instance = Instance(6, True, [Job([(6, 1, 59)], cancel=True), Job([(1, 1, "1/49")])])
+    assert evaluate(PricePolicy(bound(instance))).value == 59
 
 
 def agrees(policy, runs=40_000, **options):

@@ -14,7 +14,8 @@ _STAKE = 0.25
 a play is also credited with this share of what its arm is worth. The share was chosen by trial."""
 
 _DIGITS = 9
-"""Scores that agree to this many places, relative to the largest reward, are tied."""
+"""Scores that agree to this many places, relative to the largest reward, are tied. A tie goes to
+the play that the LP makes more often."""
 
 
 class Ranking:
@@ -49,9 +50,12 @@ class Ranking:
     def _fill(self, bound: Bound) -> None:
         pricer = self.pricer
         prices = np.array([float(price / pricer.unit) for price in bound.prices])
-        for _, best, rest, options in pricer.sweep(prices):
+        played = np.zeros((len(prices), len(pricer.waits)), np.float32)
+        for (u, t), x in bound.point.plays.items():
+            played[t - 1, self.index(u)] += float(x)
+        for t, best, rest, options in pricer.sweep(prices):
             urge = best - rest + _STAKE * best  # infinite on a bridge, which cannot rest
-            order = np.argsort(np.round(urge, _DIGITS), kind="stable")
+            order = np.lexsort((played[t, : len(best)], np.round(urge, _DIGITS)))
             ranks = np.empty(len(order), np.int32)
             ranks[order] = np.arange(len(order))
             self.ranks.insert(0, ranks)

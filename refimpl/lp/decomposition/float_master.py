@@ -24,7 +24,7 @@ _SMOOTHING = (0.8, 0.4, 0.0)
 _MAX_ROUNDS = 5_000
 _LONG = 16
 _BOX_GAP, _BOX_RADIUS = 1e-6, 1e-5
-"""From this budget on, and once the gap is this small, the prices are boxed in."""
+"""From this budget on, the prices are smoothed; and once the gap is this small, boxed in."""
 
 
 class FloatMaster:
@@ -91,7 +91,7 @@ class FloatMaster:
     def _generate(self, duals: Floats) -> bool:
         prices, arm_duals = duals[: self.budget].copy(), duals[self.budget :]
         prices[:-1] -= duals[1 : self.budget]
-        for weight in _SMOOTHING if self.upper < np.inf else _SMOOTHING[-1:]:
+        for weight in _SMOOTHING if self.budget >= _LONG else (0.0,):
             plans = self._price(np.maximum(weight * self.centre + (1 - weight) * prices, 0.0))
             if self._add_gainers(plans, plans.rewards - plans.loads @ prices - arm_duals):
                 return True
