@@ -50,7 +50,6 @@ class ProgressLine:
 def supervised(args: argparse.Namespace) -> Iterator[None]:
     """Apply the limits. A timer also checks them within code that has no checkpoints of its own."""
     line = ProgressLine() if sys.stderr.isatty() else None
-
     reached: list[LimitError] = []
 
     def tick(*_: object) -> None:
@@ -60,6 +59,10 @@ def supervised(args: argparse.Namespace) -> Iterator[None]:
         except LimitError as error:
             reached.append(error)
             raise
+
+    def unraisable(event: Any, report: Callable[[Any], object] = sys.unraisablehook) -> None:
+        if event.exc_value not in reached:  # a tick that struck a finalizer; the next will not
+            report(event)
 
     def terminate(*_: object) -> None:
         raise TerminatedError
@@ -79,6 +82,8 @@ def supervised(args: argparse.Namespace) -> Iterator[None]:
                 if signal.getsignal(number) != signal.SIG_IGN:
                     previous = signal.signal(number, handler)
                     stack.callback(signal.signal, number, previous)
+            stack.callback(setattr, sys, "unraisablehook", sys.unraisablehook)
+            sys.unraisablehook = unraisable
             stack.callback(signal.setitimer, signal.ITIMER_REAL, 0)
             signal.setitimer(signal.ITIMER_REAL, _TICK, _TICK)
         try:
