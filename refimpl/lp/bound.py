@@ -106,7 +106,5 @@ def _optimal(program: Program, solver: str) -> "Answer":
 
 
 def _solved(layered: Layered, name: str, solver: str) -> tuple[str, str]:
-    return (
-        "solver",
-        f"{solver}, on {name}{'' if layered.preemption else chr(39)}; verified by checks",
-    )
+    prime = "" if layered.preemption else "'"
+    return "solver", f"{solver}, on {name}{prime}; verified by checks"

@@ -5,7 +5,7 @@ import numpy as np
 from checks import Node
 from refimpl.lp.bound import Bound
 from refimpl.lp.decomposition.float_pricing import FloatPricer
-from refimpl.lp.decomposition.graph import START, numbered
+from refimpl.lp.decomposition.graph import START, playable_graphs
 from refimpl.model.processes import Place
 from refimpl.model.reductions import unit_arms
 
@@ -23,8 +23,7 @@ class Ranking:
 
     def __init__(self, bound: Bound) -> None:
         layered = bound.layered
-        arms = [arm for arm in unit_arms(bound.instance) if arm.steps[arm.root]]
-        self.graphs = [numbered(arm, layered.budget, layered.preemption) for arm in arms]
+        self.graphs = playable_graphs(unit_arms(bound.instance), layered.budget, layered.preemption)
         self.kind = {i: g for g, graph in enumerate(self.graphs) for i in graph.members}
         self._local = [{place: u for u, place in enumerate(g.places)} for g in self.graphs]
         self.ranks: list[np.typing.NDArray[np.int32]] = []

@@ -11,7 +11,7 @@ from checks.model import Status
 from refimpl.limits import checkpoint
 from refimpl.lp.decomposition.exact_pricing import Course, best_plan, follow
 from refimpl.lp.decomposition.float_master import FloatMaster
-from refimpl.lp.decomposition.graph import Graph, Plan, numbered
+from refimpl.lp.decomposition.graph import Graph, Plan, playable_graphs
 from refimpl.lp.decomposition.master import Box, Column, master_rows, time_entries, trade_columns
 from refimpl.lp.rationals import fast, fraction
 from refimpl.lp.simplex import Simplex
@@ -22,7 +22,7 @@ def solve_by_prices(
     arms: Sequence[UnitArm], budget: int, preemption: bool
 ) -> tuple[dict[Status, Fraction], tuple[Fraction, ...]]:
     """An optimal x on the layered nodes, and optimal prices."""
-    graphs = [numbered(arm, budget, preemption) for arm in arms if arm.steps[arm.root]]
+    graphs = playable_graphs(arms, budget, preemption)
     if not graphs:
         return {}, (Fraction(),) * budget
     rough = FloatMaster(graphs, budget)
@@ -69,7 +69,8 @@ class ExactMaster:
         for round_ in count(1):
             while spare and (round_ > 1 or self.simplex.violations()):
                 checkpoint(f"exact plans: {len(spare):,} to go")
-                self.add(spare[-1].arm, spare.pop().plan())
+                column = spare.pop()
+                self.add(column.arm, column.plan())
             self.simplex.optimise()
             duals = self.simplex.duals
             prices = [duals[t] - duals[t + 1] for t in range(self.budget - 1)]

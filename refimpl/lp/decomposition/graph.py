@@ -1,6 +1,6 @@
 """An arm with numbered nodes and moves, for pricing. It is not layered: (node, time) is enough."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
@@ -41,6 +41,11 @@ class Graph:
     def is_rigid(self) -> bool:
         """Whether all that can be decided is when and how to start."""
         return all(self.is_bridge[1:])
+
+
+def playable_graphs(arms: Iterable[UnitArm], budget: int, preemption: bool) -> list[Graph]:
+    """A graph for each kind of arm that is not finished from the start."""
+    return [numbered(arm, budget, preemption) for arm in arms if arm.steps[arm.root]]
 
 
 def numbered(arm: UnitArm, budget: int, preemption: bool) -> Graph:
