@@ -45,7 +45,7 @@ if TYPE_CHECKING:
     from refimpl.oracle.vectors import build_vectors, shipped_vectors
     from refimpl.searches.hunt import Discovery, search
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Arm",

@@ -1,0 +1,137 @@
+"""The two promises, against each recorded release: its files open, and its programs still run."""
+
+import json
+import shutil
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+import refimpl
+from checks import __main__ as verifier
+from tests.releases import surface
+from tests.releases.record import SEARCH
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+
+
+def each(part):
+    paths = [path for release in RELEASES for path in sorted((release / part).iterdir())]
+    return pytest.mark.parametrize("path", paths, ids=lambda p: f"{p.parts[-3]}-{p.stem}")
+
+
+def read(path):
+    return json.loads(path.read_text("utf-8"))
+
+
+def test_the_first_release_is_recorded():
+    assert RELEASES[0].name == "0.1.0"
+
+
+@each("instances")
+def test_an_instance_opens_whole(path):
+    jsonschema.validate(read(path), refimpl.schema())
+    assert refimpl.to_document(refimpl.load(path)) == read(path)
+
+
+@each("certificates")
+def test_a_certificate_verifies(path, capsys):
+    name, claim = path.stem.split(".")
+    instance = path.parent.parent / f"instances/{name}.json"
+    assert verifier.main([str(path), "--instance", str(instance)]) == 0
+    assert capsys.readouterr().out == f"verified: {claim} = {read(path)[claim]}\n"
+
+
+@each_release
+def test_the_vectors_open_and_keep_their_values(release):
+    vectors = read(release / "vectors.json")
+    jsonschema.validate(vectors, refimpl.schema("vectors"))
+    for case in vectors["cases"]:
+        instance = refimpl.from_document(case["instance"])
+        assert refimpl.to_document(instance) == case["instance"]
+        assert refimpl.optimum(instance).value == Fraction(case["optimum"])
+        assert refimpl.bound(instance).value == Fraction(case["lp_bound"])
+
+
+@each("counterexamples")
+def test_a_counterexample_replays_its_request(path):
+    candidate = [sys.executable, "-c", surface.ZERO_CANDIDATE]
+    found, saved = refimpl.conform(candidate, replay=path).counterexample, read(path)
+    assert (found.task, found.verdict, found.request) == (saved["task"], "wrong", saved["request"])
+
+
+@each_release
+def test_a_search_folder_resumes(release, tmp_path):
+    folder = shutil.copytree(release / "search", tmp_path / "search")
+    for certificate in folder.glob("*.certificate.json"):
+        assert verifier.main([str(certificate), "--instance", str(folder / "instance.json")]) == 0
+    saved = refimpl.load(folder / "instance.json")
+    assert refimpl.search(**SEARCH, count=1, out=folder).instance == saved
+    assert refimpl.search(**SEARCH, count=2, out=folder).rounds == 2
+
+
+def accepts_every_call(new, old):
+    """Old parameters keep their names, kinds, defaults and positions. New ones are optional."""
+    by_position = [p for p in old if p[1].startswith("positional")]
+    added = [p for p in new if p not in old]
+    return (
+        new[: len(by_position)] == by_position
+        and all(p in new for p in old)
+        and all(default is not None or kind.startswith("var") for _, kind, default in added)
+    )
+
+
+@pytest.mark.parametrize(
+    ("new", "fits"),
+    [
+        ("a b=1", True),
+        ("a b=1 c=2", True),
+        ("a", False),
+        ("a b=2", False),
+        ("a c=2 b=1", False),
+        ("a b=1 c", False),
+        ("x b=1", False),
+    ],
+)
+def test_the_comparison_of_signatures(new, fits):
+    def parsed(text):
+        words = (word.partition("=") for word in text.split())
+        return [[name, "positional_or_keyword", default or None] for name, _, default in words]
+
+    assert accepts_every_call(parsed(new), parsed("a b=1")) == fits
+
+
+@each_release
+def test_names_and_arguments_remain(release):
+    now, then = surface.public_names(), read(release / "names.json")
+    assert sorted(set(then) - set(now)) == []
+    assert [n for n, old in then.items() if old and not accepts_every_call(now[n], old)] == []
+
+
+@each_release
+def test_flags_remain(release):
+    now, then = surface.flags(), read(release / "flags.json")
+    assert sorted(set(then) - set(now)) == []
+    for name, old in then.items():
+        assert now[name] | {"choices": None} == old | {"choices": None}, name
+        assert not now[name]["choices"] or set(old["choices"]) <= set(now[name]["choices"]), name
+    commands = {name.split()[0] for name in then}
+    added = [name for name in set(now) - set(then) if name.split()[0] in commands]
+    assert [name for name in added if now[name]["required"]] == []
+
+
+@each_release
+@pytest.mark.parametrize(
+    "call",
+    [
+        pytest.param(c, marks=[pytest.mark.slow] * (c in ("vectors", "search")))
+        for c in surface.CALLS
+    ],
+)
+def test_json_keys_remain(call, release, tmp_path):
+    now = surface.json_keys(call, shutil.copytree(release, tmp_path / "copy"))
+    untyped = {key.partition(":")[0] for key in now}
+    assert sorted(set(read(release / "keys.json")[call]) - set(now) - untyped) == []
