@@ -43,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             if own != verdict.instance:
                 fault = f"the certificate is not about {args.instance}"
     except (MalformedError, TooLargeError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {error}".replace("raise max_nodes", "raise --max-nodes"), file=sys.stderr)
         return 3 if isinstance(error, TooLargeError) else 2
     value = exact_text(verdict.value)
     if args.json:

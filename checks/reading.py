@@ -59,5 +59,5 @@ def unroll(listed: list[arms.Arm], budget: int, preemption: bool, max_nodes: int
                     bridges.update([v] if branch.bridge else [])
                 moves.setdefault(v, {})
         if len(moves) > most:
-            raise TooLargeError(f"the instance has more than {most:,} nodes; raise --max-nodes")
+            raise TooLargeError(f"the instance has more than {most:,} nodes; raise max_nodes")
     return Layered(budget, preemption, roots, moves, frozenset(bridges))

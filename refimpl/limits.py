@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 from checks.reading import MAX_NODE_TIMES, MAX_NODES
 from refimpl.errors import InputError, LimitError, SizeLimitError
+from refimpl.messages import option
 
 __all__ = ["limited"]
 
@@ -83,10 +84,10 @@ def checkpoint(doing: str = "") -> None:
     if doing and limits.progress:
         limits.progress(doing)
     if limits.deadline is not None and time.monotonic() > limits.deadline:
-        raise LimitError("the time limit was reached; raise --time-limit")
+        raise LimitError(f"the time limit was reached; raise {option('time_limit')}")
     if limits.memory_mb is not None and resident_mb() > limits.memory_mb:
         raise LimitError(
-            f"more than {limits.memory_mb:,} MB of memory is in use; raise --max-memory"
+            f"more than {limits.memory_mb:,} MB of memory is in use; raise {option('max_memory')}"
         )
 
 
@@ -100,7 +101,7 @@ def allow_states(count: int, work: str, default: int = ENUMERATED_STATES) -> Non
     """Stop if ``work`` has come to more joint states than are allowed."""
     most = current().states or default
     if count > most:
-        raise SizeLimitError(f"{work} has more than {most:,} states; raise --max-states")
+        raise SizeLimitError(f"{work} has more than {most:,} states; raise {option('max_states')}")
     if count % 256 == 0:
         checkpoint(f"{work}: {count:,} states")
 
@@ -124,7 +125,7 @@ def allow_nodes(count: int, budget: int) -> None:
     if count > most:
         raise SizeLimitError(
             f"with {budget:,} time steps, the limit of {most:,} nodes is passed; "
-            f"raise --max-nodes from {nodes:,}"
+            f"raise {option('max_nodes')} from {nodes:,}"
         )
 
 

@@ -91,6 +91,6 @@ def test_the_reference_optima(name, value):
 def test_too_many_states():
     with (
         limited(states=100),
-        pytest.raises(SizeLimitError, match="more than 100 states; raise --max-states"),
+        pytest.raises(SizeLimitError, match=r"more than 100 states; raise limited\(states="),
     ):
         optimum(Instance(20, True, [BetaBernoulli(copies=2)]))

@@ -13,6 +13,7 @@ from typing import Any
 from refimpl.display import printable
 from refimpl.errors import LimitError
 from refimpl.limits import checkpoint, limited
+from refimpl.messages import spelling
 
 _TICK = 0.1
 _QUIET_START = 1.0
@@ -69,6 +70,7 @@ def supervised(args: argparse.Namespace) -> Iterator[None]:
 
     with ExitStack() as stack:
         limits = {"states": args.max_states, "nodes": args.max_nodes, "memory_mb": args.max_memory}
+        stack.enter_context(spelling(command_line=True))
         stack.enter_context(limited(**limits, seconds=args.time_limit, progress=line))
         if line:
             stack.callback(line.clear)

@@ -1,9 +1,9 @@
 """Bytes to text, as editors and spreadsheets save it."""
 
 import codecs
-import warnings
 
-from refimpl.errors import InputError, InputWarning
+from refimpl.errors import InputError
+from refimpl.messages import note, option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -54,8 +54,7 @@ def _marked(data: bytes) -> str | None:
 
 
 def _legacy(data: bytes) -> str:
-    message = "the file is not UTF-8, so names are read as Windows-1252; --encoding sets another"
-    warnings.warn(message, InputWarning, stacklevel=2)
+    note(f"the file is not UTF-8, so it is read as Windows-1252; {option('encoding')} sets another")
     try:
         return data.decode("cp1252")
     except UnicodeError:

@@ -13,6 +13,7 @@ from checks import MalformedError, TooLargeError, strict_json
 from checks.numerals import brief
 from refimpl.children import child
 from refimpl.limits import checkpoint
+from refimpl.messages import option
 
 MAX_LINE = 16 * 2**20
 _STDERR_KEPT = 2000
@@ -85,7 +86,7 @@ class Candidate:
             if time.monotonic() > deadline:
                 if self.process.poll() is not None:
                     raise self._crash()
-                hint = "is its output flushed after each line? --timeout allows more"
+                hint = f"is its output flushed after each line? {option('timeout')} allows more"
                 raise BrokenCandidateError("hung", f"no answer came in {self.timeout:g} s; {hint}")
         if not line:
             raise self._crash()

@@ -118,9 +118,7 @@ def conform(
     kinds of instance are asked.
     """
     if isinstance(command, str) or not command:
-        raise InputError(
-            "the candidate's command must be a list of words, after -- on a command line"
-        )
+        raise InputError("command: must be a list of words, such as ['python', 'mine.py']")
     scope, tasks = scope or Scope(), TASKS if tasks is None else tasks
     asked = list(
         dict.fromkeys(one_of(task, TASKS, "task", "task") for task in listed(tasks, "task"))

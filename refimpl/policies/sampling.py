@@ -11,6 +11,7 @@ from checks.claims.sampling import Sample, kept
 from checks.comparison import ONE
 from refimpl.errors import InputError, LimitError, at
 from refimpl.limits import checkpoint
+from refimpl.messages import option
 from refimpl.numbers import Number, positive, short, whole
 from refimpl.policies.evaluation import Walk
 from refimpl.policies.half import StartPolicy, free_mass
@@ -50,7 +51,9 @@ def sampling_policy(
     needed = ceil(8 * len(layered.moves) * layered.budget / eps * mu)
     runs = needed if samples is None else whole(samples, "samples")
     if runs > _MOST_RUNS:
-        raise LimitError(f"{short(Fraction(runs))} samples cannot be drawn; raise --epsilon")
+        raise LimitError(
+            f"{short(Fraction(runs))} samples cannot be drawn; raise {option('epsilon')}"
+        )
     counts: dict[tuple[Node, int], int] = {}
     estimates = {(root, 1): ONE for root in layered.roots}
     sample = Sample(eps, floor(mu * min(Fraction(runs, needed), ONE)), runs, counts, estimates)

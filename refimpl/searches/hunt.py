@@ -18,6 +18,7 @@ from refimpl.formats.document import to_document
 from refimpl.formats.loading import save
 from refimpl.limits import checkpoint
 from refimpl.lp.bound import bound
+from refimpl.messages import option
 from refimpl.model.instance import Instance
 from refimpl.model.validation import flag, one_of
 from refimpl.numbers import Number, both_ways, compact, duration, exact_text, whole
@@ -149,5 +150,7 @@ def _folder(out: FilePath) -> Path:
     except OSError as error:
         raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
     if (folder / "instance.json").exists() and not (folder / "state.json").exists():
-        raise InputError(f"{folder}: its instance.json is not from a search; choose another --out")
+        raise InputError(
+            f"{folder}: its instance.json is not from a search; choose another {option('out')}"
+        )
     return folder

@@ -9,6 +9,7 @@ from checks.fields import Field
 from refimpl.errors import InputError, at
 from refimpl.files import read_bytes, write_text
 from refimpl.formats.decoding import decode
+from refimpl.messages import option
 from refimpl.searches.climbing import Climb, Peak, Quest, Sketch
 from refimpl.searches.targets import TARGETS
 
@@ -64,7 +65,7 @@ def resumed(quest: Quest, path: Path) -> Progress:
             raise keys["version"].error("only version 1 is known")
         if keys["quest"].value != strict_json.loads(json.dumps(asdict(quest))):
             raise InputError(
-                f"it is from another search, {keys['quest'].value}; choose another --out"
+                f"it is from another search, {keys['quest'].value}; choose another {option('out')}"
             )
         sketches = map(_sketch, keys["elite"].items())
         elite = [Peak(TARGETS[quest.target].ratio(s.instance(quest)), s, 0) for s in sketches]

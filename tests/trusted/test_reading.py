@@ -151,11 +151,11 @@ def test_what_is_malformed(document, message):
             9,
             "i.arms[1]: there are more than 10,000 arms",
         ),
-        (instance(BETA), 5, "the instance has more than 5 nodes; raise --max-nodes"),
+        (instance(BETA), 5, "the instance has more than 5 nodes; raise max_nodes"),
         (
             instance(BETA, budget=400),
             1000,
-            "the instance has more than 50 nodes; raise --max-nodes",
+            "the instance has more than 50 nodes; raise max_nodes",
         ),
     ],
 )
