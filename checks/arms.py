@@ -137,12 +137,15 @@ def stepwise(
     return steps
 
 
-def picking(arm: Arm, exploring: int) -> Arm:
-    """§2.4: exploring pays nothing. A pick takes T+1 ordinary steps and pays on the last."""
+def picking(arm: Arm, exploring: int, chain: bool) -> Arm:
+    """§2.4: exploring pays nothing. A pick takes T+1 steps and pays on the last.
+
+    It is one action, so its inner steps are bridges. In a ``chain`` they are ordinary nodes.
+    """
 
     def pick(name: str, step: int) -> list[Branch]:
         reward = arm.worth(name) if step > exploring else ZERO
-        return [Branch(ONE, reward, (name, f"pick+{step}"), False)]
+        return [Branch(ONE, reward, (name, f"pick+{step}"), step <= exploring and not chain)]
 
     def steps(place: Place) -> dict[str, list[Branch]]:
         name, via = place

@@ -35,16 +35,24 @@ def verify(document: object, max_nodes: int = MAX_NODES) -> Verdict:
     top = Field(document, "certificate")
     claim = "optimum" if "optimum" in top.members() else "lp_bound"
     evidence = ["table"] if claim == "optimum" else ["point", "prices"]
-    keys = top.record("format", "version", "instance", "nodes", claim, *evidence)
+    keys = top.record("format", "version", "instance", "nodes", claim, *evidence, pick=None)
     keys["format"].text(FORMAT)
     if keys["version"].number() != VERSION:
         raise keys["version"].error(f"only version {VERSION} is known")
     value = keys[claim].number()
     nodes = [_node(item) for item in keys["nodes"].items()]
-    instance = read_instance(keys["instance"], max_nodes)
+    instance = read_instance(keys["instance"], max_nodes, pick_form(document) == "chain")
     judge = _optimum if claim == "optimum" else _bound
     false = (each for each in judge(instance, keys, nodes, value) if not each.holds)
     return Verdict(claim, value, instance, next(false, None))
+
+
+def pick_form(document: object) -> str | None:
+    """``action`` or ``chain``, for a pick-best instance. With no key ``pick``, it is ``chain``."""
+    keys = Field(document, "certificate").members()
+    form = keys["pick"].text("action", "chain") if "pick" in keys else "chain"
+    objective = keys["instance"].members().get("objective")
+    return form if objective and objective.value == "pick-best" else None
 
 
 def _bound(

@@ -12,8 +12,8 @@ MAX_NODES = 1_000_000
 MAX_NODE_TIMES = 20_000_000
 
 
-def read_instance(document: Field, max_nodes: int = MAX_NODES) -> Layered:
-    """Reduce a document in the instance format, version 1."""
+def read_instance(document: Field, max_nodes: int = MAX_NODES, chain: bool = False) -> Layered:
+    """Reduce a document in the instance format, version 1. ``chain`` is the form of a pick."""
     keys = document.record(
         "budget", "preemption", "arms", version=1, objective="total-reward", **{"$schema": ""}
     )
@@ -24,7 +24,8 @@ def read_instance(document: Field, max_nodes: int = MAX_NODES) -> Layered:
     listed: list[arms.Arm] = []
     for field in keys["arms"].items():
         copies = field.members().get("copies", Field(1, "")).whole(1, MAX_ARMS)
-        listed += [read_arm(field, budget if picks else None)] * copies
+        arm = read_arm(field, budget if picks else None)
+        listed += [arms.picking(arm, budget, chain) if picks else arm] * copies
         if len(listed) > MAX_ARMS:
             raise TooLargeError(f"{field.path}: there are more than {MAX_ARMS:,} arms")
     if not listed:
@@ -38,8 +39,7 @@ def read_arm(field: Field, exploring: int | None) -> arms.Arm:
     kind = field.members().get("type", Field(None, f"{field.path}.type")).text(*kinds)
     if kind == "job":
         return arms.job(field)
-    arm = arms.mdp(field) if kind == "mdp" else arms.beta_bernoulli(field, exploring)
-    return arm if exploring is None else arms.picking(arm, exploring)
+    return arms.mdp(field) if kind == "mdp" else arms.beta_bernoulli(field, exploring)
 
 
 def unroll(listed: list[arms.Arm], budget: int, preemption: bool, max_nodes: int) -> Layered:

@@ -79,12 +79,12 @@ def test_picking():
         "0:a@0 pick'' 0: 1 0:a/pick+1@1",
         "0:a/pick#0+1@1* continue 0: 1 0:b@2",
         "0:b@1 pick 0: 1 0:b/pick+1@2",
-        "0:a/pick+1@1 continue 1/2: 1 0:a/pick+2@2",
+        "0:a/pick+1@1* continue 1/2: 1 0:a/pick+2@2",
         "0:b@2 pick 0: 1 0:b/pick+1@3",
     ]
     assert graph(mdp({"a": {}}), budget=1, **picks) == [
         "0:a@0 pick 0: 1 0:a/pick+1@1",
-        "0:a/pick+1@1 continue 0: 1 0:a/pick+2@2",
+        "0:a/pick+1@1* continue 0: 1 0:a/pick+2@2",
     ]
 
 

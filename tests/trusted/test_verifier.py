@@ -5,6 +5,7 @@ import json
 import pytest
 
 from checks import __main__ as command
+from checks import verifier
 from tests.trusted.small import A0, A1, A_DONE, B0, B_DONE, document
 
 HEAD = {
@@ -105,11 +106,11 @@ def test_limits(check, monkeypatch):
         3,
         "error: the instance has more than 5 nodes; raise --max-nodes",
     )
-    monkeypatch.setattr(command, "MAX_BYTES", len(json.dumps(BOUND)))
+    monkeypatch.setattr(verifier, "MAX_BYTES", len(json.dumps(BOUND)))
     assert check(BOUND)[0] == 0
     assert check(json.dumps(BOUND) + " ") == (
         3,
-        f"error: c.json: the file is larger than {command.MAX_BYTES} bytes",
+        f"error: c.json: the file is larger than {verifier.MAX_BYTES} bytes",
     )
 
 
@@ -147,3 +148,65 @@ def test_help(capsys):
     with pytest.raises(SystemExit):
         command.main(["--help"])
     assert " ".join(capsys.readouterr().out.split()).startswith("usage: python -m checks [-h]")
+
+
+def picking(form, value, point, prices):
+    """Two arms that are worth 1 each, with T = 1 and so B = 3."""
+    arm = {"type": "mdp", "root": "a", "nodes": {"a": {}}, "values": {"a": 1}, "copies": 2}
+    return {
+        "format": "refimpl-certificate",
+        "version": 1,
+        **({"pick": form} if form else {}),
+        "instance": {"budget": 1, "preemption": True, "objective": "pick-best", "arms": [arm]},
+        "nodes": [[0, 0, "a", ""], [0, 1, "a", "pick+1"], [1, 0, "a", ""], [1, 1, "a", "pick+1"]],
+        "lp_bound": value,
+        "point": point,
+        "prices": prices,
+    }
+
+
+# Every pick of two steps in a row covers time 2. As chains, one and a half picks fit.
+AS_ACTION = ("1", [[0, "pick", 1, 1], [1, "continue", 2, 1]], [0, 1, 0])
+AS_CHAIN = (
+    "3/2",
+    [
+        [0, "pick", 1, 1],
+        [1, "continue", 2, "1/2"],
+        [1, "continue", 3, "1/2"],
+        [2, "pick", 2, "1/2"],
+        [3, "continue", 3, "1/2"],
+    ],
+    ["1/2"] * 3,
+)
+
+
+@pytest.mark.parametrize(
+    ("form", "evidence", "status"),
+    [
+        ("action", AS_ACTION, 0),
+        ("action", AS_CHAIN, 1),
+        ("chain", AS_ACTION, 1),
+        ("chain", AS_CHAIN, 0),
+        (None, AS_CHAIN, 0),
+    ],
+)
+def test_a_certificate_is_about_one_form_of_the_pick(form, evidence, status, tmp_path, capsys):
+    certificate = picking(form, *evidence)
+    (path := tmp_path / "c.json").write_text(json.dumps(certificate))
+    (own := tmp_path / "own.json").write_text(json.dumps(certificate["instance"]))
+    assert command.main([str(path), "--instance", str(own), "--json"]) == status
+    out, err = capsys.readouterr()
+    assert json.loads(out)["pick"] == (form or "chain")
+    assert err == ("" if form == "action" else f"note: {verifier.CHAIN_NOTE}\n")
+
+
+def test_the_form_needs_no_note_where_it_cannot_matter(check):
+    certificate = picking(None, *AS_ACTION)
+    irrevocable = certificate["instance"] | {"preemption": False}
+    assert check(certificate | {"instance": irrevocable}) == (0, "verified: lp_bound = 1")
+    assert check(certificate | {"pick": "x"}) == (
+        2,
+        "error: certificate.pick: must be one of action, chain",
+    )
+    plain = BOUND | {"instance": document() | {"objective": "total-reward"}}
+    assert "pick" not in json.loads(check(plain, "--json")[1])
