@@ -45,10 +45,11 @@ def proved(steps):
 def points(draw, scope):
     """A layered instance with a feasible point of its LP: the optimal one, or any."""
     instance = draw(instances(scope))
+    pick = "action" if scope.multi_period else "chain"
     if draw(st.booleans()):
-        lp = bound(instance)
+        lp = bound(instance, pick=pick)
         return lp.layered, lp.point
-    layered = reduce(instance)
+    layered = reduce(instance, pick=pick)
     return layered, draw(feasible_points(layered))
 
 

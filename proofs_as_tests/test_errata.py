@@ -110,13 +110,13 @@ def test_6_the_parent_must_be_on_its_own_time():
     assert by(1, 3) == 1 > by(2, 3) == by(1, 2) == Fraction(5, 6)
 
 
-def test_7_a_pick_made_of_ordinary_nodes_has_the_same_optimum_and_no_bridge():
-    lp = bound(Instance(2, True, [BetaBernoulli(copies=2)], "pick-best"))
-    picking = frozenset(u for u, moves in lp.layered.moves.items() if u.via and moves)
-    as_printed = replace(lp.layered, bridges=picking)
-    assert value_table(as_printed).optimum == value_table(lp.layered).optimum == Fraction(7, 12)
-    assert PriorityPolicy(lp.layered, lp.point).guarantee == Fraction(4, 27)
-    assert PriorityPolicy(as_printed, scaled(as_printed, lp.point, 0)).guarantee == Fraction(1, 12)
+def test_7_a_chain_has_the_same_optimum_and_no_bridge_but_a_weaker_lp():
+    instance = Instance(1, True, [BetaBernoulli(copies=2)], "pick-best")
+    action, chain = (bound(instance, pick=pick) for pick in ("action", "chain"))
+    assert [value_table(lp.layered).optimum for lp in (action, chain)] == [Fraction(7, 12)] * 2
+    assert (action.value, chain.value) == (Fraction(7, 12), Fraction(3, 4))
+    assert PriorityPolicy(action.layered, action.point).guarantee == Fraction(1, 12)
+    assert PriorityPolicy(chain.layered, chain.point).guarantee == Fraction(4, 27)
 
 
 @pytest.mark.parametrize(("paying", "best"), [(2, Fraction(9, 5)), (5, 1)])

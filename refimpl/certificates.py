@@ -12,6 +12,7 @@ from refimpl.formats.document import to_document
 from refimpl.limits import checkpoint, current
 from refimpl.lp.bound import Bound
 from refimpl.model.instance import Instance
+from refimpl.model.processes import Pick
 from refimpl.model.reductions import reduce
 from refimpl.numbers import exact_text
 from refimpl.optima.bellman import value_table
@@ -27,7 +28,8 @@ def bound_certificate(bound: Bound) -> dict[str, Any]:
         for (u, a, t), x in bound.point.x.items()
     ]
     evidence = {"prices": list(map(exact_text, bound.prices)), "point": point}
-    return _certificate(bound.instance, {"lp_bound": exact_text(bound.value)}, index, evidence)
+    claim = {"lp_bound": exact_text(bound.value)}
+    return _certificate(bound.instance, bound.pick, claim, index, evidence)
 
 
 def optimum_certificate(instance: Instance) -> dict[str, Any]:
@@ -38,7 +40,9 @@ def optimum_certificate(instance: Instance) -> dict[str, Any]:
         [[u and index.setdefault(u, len(index)) for u in joint], t, exact_text(value)]
         for (joint, t), value in reversed(table.values.items())
     ]
-    return _certificate(instance, {"optimum": exact_text(table.optimum)}, index, {"table": rows})
+    return _certificate(
+        instance, "action", {"optimum": exact_text(table.optimum)}, index, {"table": rows}
+    )
 
 
 def save_certificate(certificate: Mapping[str, Any], path: FilePath) -> None:
@@ -55,7 +59,21 @@ def save_certificate(certificate: Mapping[str, Any], path: FilePath) -> None:
 
 
 def _certificate(
-    instance: Instance, claim: dict[str, str], index: dict[Node, int], evidence: Mapping[str, Any]
+    instance: Instance,
+    pick: Pick,
+    claim: dict[str, str],
+    index: dict[Node, int],
+    evidence: Mapping[str, Any],
 ) -> dict[str, Any]:
-    head = {"format": FORMAT, "version": VERSION, **claim, "instance": to_document(instance)}
-    return {**head, "nodes": [list(u) for u in index], **evidence}
+    head = {
+        "format": FORMAT,
+        "version": VERSION,
+        **claim,
+        **({"pick": pick} if instance.picks_best else {}),
+    }
+    return {
+        **head,
+        "instance": to_document(instance),
+        "nodes": [list(u) for u in index],
+        **evidence,
+    }

@@ -11,6 +11,8 @@ from refimpl.errors import InputError, SizeLimitError
 from refimpl.limits import modest
 from refimpl.lp.bound import Bound, Solver, bound
 from refimpl.model.instance import Instance
+from refimpl.model.processes import Pick
+from refimpl.model.reductions import reduce
 from refimpl.model.validation import one_of
 from refimpl.numbers import Number, both_ways, exact_text
 from refimpl.optima.best import optimum
@@ -142,15 +144,17 @@ def solve(
     samples: int | None = None,
     runs: int = 100_000,
     seed: int = 0,
+    pick: Pick = "action",
 ) -> Solution:
     """Bound an instance, solve it if it is small enough, and value two policies on it.
 
     The paper's policy is the priority policy with preemption, and the half policy without. The
     Sampling Algorithm, with ``epsilon`` and ``samples``, stands in for the half policy when asked
     or when that is too large. A value that is too large to find is estimated from ``runs`` runs.
+    ``pick`` is as in ``reduce``.
     """
     sampled = one_of(policy, ("auto", "sampling"), "policy", "policy") == "sampling"
-    lp = bound(instance, solver)
+    lp = bound(instance, solver, pick=pick)
     if sampled and instance.preemption:
         raise InputError("the sampling policy is for instances without preemption")
     notes: list[str] = []
@@ -166,7 +170,7 @@ def assess(instance: Instance, policy: Policy[Any] | Rule) -> Assessment:
     lp = bound(instance)
     if not isinstance(policy, Policy):
         policy = FunctionPolicy(lp.layered, policy)
-    elif policy.layered != lp.layered:
+    elif policy.layered != lp.layered and policy.layered != reduce(instance, pick="chain"):
         raise InputError("the policy was built for another instance")
     return Assessment(evaluate(policy).value, _optimum_if_small(instance, []), lp.value)
 

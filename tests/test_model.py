@@ -191,10 +191,10 @@ def playable(layered):
     return replace(layered, moves=moves)
 
 
-@given(instances())
-def test_the_two_readings_of_the_format_agree(instance):
-    theirs = read_instance(Field(refimpl.to_document(instance), "instance"))
-    assert playable(refimpl.reduce(instance)) == playable(theirs)
+@given(instances(), st.sampled_from(["action", "chain"]))
+def test_the_two_readings_of_the_format_agree(instance, pick):
+    theirs = read_instance(Field(refimpl.to_document(instance), "instance"), chain=pick == "chain")
+    assert playable(refimpl.reduce(instance, pick=pick)) == playable(theirs)
 
 
 @given(

@@ -16,6 +16,7 @@ from refimpl.model import paper
 from refimpl.model.arms import BetaBernoulli
 from refimpl.model.generate import generate
 from refimpl.model.instance import Instance, require_instance
+from refimpl.model.processes import Pick
 from refimpl.numbers import compact, whole
 from refimpl.parallel import workers as pool
 
@@ -66,6 +67,7 @@ class _Task(NamedTuple):
     seed: int
     states: int
     nodes: int
+    pick: Pick
     drawn: bool
 
 
@@ -78,23 +80,26 @@ def audit(
     seed: int = 0,
     workers: int | None = None,
     scheduler: str | None = None,
+    pick: Pick = "action",
 ) -> Report:
     """Evaluate every claim that applies to ``instance``, or to the built-in examples.
 
     ``thorough`` adds ``count`` rounds, by default 200: of fresh arbitrary points and policies on
     the instance, or without one, of generated instances. They run on ``workers`` processes, by
     default one a core, or on the Dask cluster at ``scheduler``, with the same result anywhere.
+    ``pick`` is as in ``reduce``.
     """
     seed = whole(seed, "seed", least=0)
     count = THOROUGH_COUNT if count is None else whole(count, "count", most=10**6)
     given = built_in() if instance is None else {name: require_instance(instance)}
     limits = (current().states or AUDIT_STATES, current().nodes)
-    tasks = [_Task(label, each, seed, *limits, True) for label, each in given.items()]
+    tasks = [_Task(label, each, seed, *limits, pick, True) for label, each in given.items()]
     if thorough:
         more = [instance] * count if instance else islice(generate(seed), count)
         label = "round" if instance else "generated instance"
         tasks += [
-            _Task(f"{label} {k}", each, seed + k, *limits, False) for k, each in enumerate(more, 1)
+            _Task(f"{label} {k}", each, seed + k, *limits, pick, False)
+            for k, each in enumerate(more, 1)
         ]
         with pool(workers, scheduler) as run:
             results = run(_audit_one, tasks)
@@ -132,7 +137,7 @@ def _audit_one(task: _Task) -> tuple[dict[str, Finding], Schedule | None]:
     with limited(states=task.states, nodes=task.nodes):
         claims = [claim for claim in CLAIMS if claim.on_instance]
         try:
-            subject = Subject(task.instance, task.seed, _EXTRA_POINTS)
+            subject = Subject(task.instance, task.seed, _EXTRA_POINTS, task.pick)
         except SizeLimitError as error:
             return {c.id: Finding(c.id, skipped=1, notes=[str(error)]) for c in claims}, None
         for claim in claims:

@@ -11,6 +11,7 @@ from checks.claims.sampling import Sample
 from refimpl.errors import SizeLimitError
 from refimpl.lp.bound import bound
 from refimpl.model.instance import Instance
+from refimpl.model.processes import Pick
 from refimpl.policies import (
     PricePolicy,
     PriorityPolicy,
@@ -31,9 +32,9 @@ OPTIMAL_POINT = "optimal point"
 class Subject:
     """Claims are tried on the LP's optimal point and on ``extra`` arbitrary feasible points."""
 
-    def __init__(self, instance: Instance, seed: int, extra: int) -> None:
+    def __init__(self, instance: Instance, seed: int, extra: int, pick: Pick) -> None:
         self.instance, self.seed = instance, seed
-        self.bound = bound(instance)
+        self.bound = bound(instance, pick=pick)
         self.layered = self.bound.layered
         self.points = [OPTIMAL_POINT, *(f"arbitrary point {k + 1}" for k in range(extra))]
         self.policies = ["optimal policy", "price policy"]
@@ -49,7 +50,7 @@ class Subject:
     def law(self, policy: str) -> ExpPoint:
         """The exact law of one of ``policies``."""
         if policy == "optimal policy":
-            return evaluate(optimal_policy(self.instance)).point
+            return evaluate(optimal_policy(self.instance, pick=self.bound.pick)).point
         if policy == "price policy":
             return evaluate(PricePolicy(self.bound)).point
         return evaluate(ArbitraryPolicy(self.layered, self._dice(policy))).point

@@ -28,7 +28,7 @@ class Output(NamedTuple):
 
 def solve(args: Namespace) -> Output:
     """Show the LP bound, the optimum, and what the policies earn."""
-    options = _picked(args, "solver", "policy", "epsilon", "samples", "runs", "seed")
+    options = _picked(args, "solver", "policy", "epsilon", "samples", "runs", "seed", "pick")
     solution = refimpl.solve(_instance(args), **options)
     return Output(repr(solution), solution.to_json())
 
@@ -38,7 +38,7 @@ def bound(args: Namespace) -> Output:
     instance = _instance(args, args.certificate)
     result: refimpl.Bound | refimpl.ExpSolution
     if args.lp == "poly":
-        result = refimpl.bound(instance, args.solver)
+        result = refimpl.bound(instance, args.solver, pick=args.pick)
         if args.certificate:
             refimpl.save_certificate(refimpl.bound_certificate(result), args.certificate)
     elif args.certificate:
@@ -46,7 +46,7 @@ def bound(args: Namespace) -> Output:
             "ExpLP's value is the optimum; certify it with: refimpl optimum --certificate"
         )
     else:
-        result = refimpl.solve_exp_lp(instance, args.solver)
+        result = refimpl.solve_exp_lp(instance, args.solver, pick=args.pick)
     return Output(repr(result), {"lp_bound": exact_text(result.value), "solver": result.solver})
 
 
@@ -72,7 +72,7 @@ def audit(args: Namespace) -> Output:
         None if args.file is None else _instance(args),
         name=Path(args.file or "").name,
         thorough=args.thorough or args.count is not None or bool(args.scheduler),
-        **_picked(args, "count", "seed", "workers", "scheduler"),
+        **_picked(args, "count", "seed", "workers", "scheduler", "pick"),
     )
     if args.html:
         write_text(args.html, report.to_html())
@@ -81,7 +81,7 @@ def audit(args: Namespace) -> Output:
 
 def export(args: Namespace) -> Output:
     """Write the instance for another tool."""
-    text = refimpl.export(_instance(args), args.to, lp=args.lp, arm=args.arm)
+    text = refimpl.export(_instance(args), args.to, lp=args.lp, arm=args.arm, pick=args.pick)
     return Output(text, {"format": args.to, "text": text})
 
 
@@ -98,7 +98,7 @@ def conform(args: Namespace) -> Output:
         copies=not args.no_copies,
         **_picked(args, "preemption", "cancel"),
     )
-    options = _picked(args, "tolerance", "count", "seed", "timeout", "replay")
+    options = _picked(args, "tolerance", "count", "seed", "timeout", "replay", "pick")
     result = refimpl.conform(args.command, tasks=args.task, scope=scope, **options)
     rows, data = result.rows(), result.to_json()
     if result.counterexample and (args.save or not args.replay):

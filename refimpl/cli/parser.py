@@ -13,6 +13,7 @@ from refimpl.formats.loading import FORMATS
 from refimpl.formats.schemas import SCHEMAS
 from refimpl.lp.bound import SOLVERS
 from refimpl.model.generate import ARM_TYPES, OBJECTIVES
+from refimpl.model.processes import PICKS
 
 Parser = argparse.ArgumentParser
 _SWITCH = argparse.BooleanOptionalAction
@@ -28,12 +29,12 @@ def build_parser(chosen: Sequence[str]) -> Parser:
     parser.add_argument("--version", action="version", version=f"refimpl {refimpl.__version__}")
     add = parser.add_subparsers(required=True, metavar="COMMAND").add_parser
     table: list[tuple[Callable[..., Any], list[Callable[[Parser], None]]]] = [
-        (commands.solve, [_file, _solver, _solve, _seed]),
-        (commands.bound, [_file, _solver, _lp, _certificate]),
+        (commands.solve, [_file, _solver, _solve, _seed, _pick]),
+        (commands.bound, [_file, _solver, _lp, _certificate, _pick]),
         (commands.optimum, [_file, _certificate]),
-        (commands.audit, [_optional_file, _audit, _seed, _workers]),
-        (commands.export, [_file, _export, _lp]),
-        (commands.conform, [_conform, _seed, _scope]),
+        (commands.audit, [_optional_file, _audit, _seed, _workers, _pick]),
+        (commands.export, [_file, _export, _lp, _pick]),
+        (commands.conform, [_conform, _seed, _pick, _scope]),
         (commands.vectors, [_out]),
         (commands.schema, [_schema]),
         (commands.search, [_search, _seed, _workers]),
@@ -96,6 +97,15 @@ def _lp(parser: Parser) -> None:
         choices=("poly", "exp"),
         default="poly",
         help="PolyLP or ExpLP, primed without preemption",
+    )
+
+
+def _pick(parser: Parser) -> None:
+    parser.add_argument(
+        "--pick",
+        choices=PICKS,
+        default="action",
+        help="under pick-best: the paper's one multi-period action, or a chain with no bridge",
     )
 
 

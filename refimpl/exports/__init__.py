@@ -3,6 +3,7 @@
 from typing import Literal, TypeAlias, get_args
 
 from refimpl.model.instance import Instance, require_instance
+from refimpl.model.processes import Pick
 from refimpl.model.reductions import reduce
 from refimpl.model.validation import one_of
 
@@ -18,6 +19,7 @@ def export(
     *,
     lp: Literal["poly", "exp"] = "poly",
     arm: int | str | None = None,
+    pick: Pick = "action",
 ) -> str:
     """The text of an export.
 
@@ -35,13 +37,13 @@ def export(
     if to == "dot":
         from refimpl.exports.dot import dot_text
 
-        return dot_text(instance, arm)
+        return dot_text(instance, arm, pick)
     from refimpl.exports.vipr import vipr_text
     from refimpl.lp.exp import exp_program
     from refimpl.lp.poly import poly_program
     from refimpl.lp.text import lp_text, mps_text
 
-    program = (poly_program if lp == "poly" else exp_program)(reduce(instance))
+    program = (poly_program if lp == "poly" else exp_program)(reduce(instance, pick=pick))
     return (
         lp_text(program) if to == "lp" else mps_text(program) if to == "mps" else vipr_text(program)
     )

@@ -5,16 +5,17 @@ from collections.abc import Iterator
 from refimpl.display import printable
 from refimpl.errors import InputError
 from refimpl.model.instance import Instance
+from refimpl.model.processes import Pick
 from refimpl.model.reductions import UnitArm, unit_arms
 from refimpl.model.validation import one_of
 from refimpl.numbers import exact_text
 
 
-def dot_text(instance: Instance, arm: int | str | None) -> str:
+def dot_text(instance: Instance, arm: int | str | None, pick: Pick) -> str:
     """The root has a heavy outline, a bridge a dashed one, and a finished node a double one."""
     chosen = None if arm is None else _number(instance, arm)
     lines = ["digraph arms {", "  rankdir=LR;", "  node [shape=box, style=rounded];"]
-    for unit in unit_arms(instance):
+    for unit in unit_arms(instance, pick):
         if chosen is None or chosen in unit.members:
             number = unit.members[0] if chosen is None else chosen
             lines += [

@@ -14,6 +14,7 @@ from refimpl.limits import checkpoint
 from refimpl.lp.exp import exp_point, exp_program
 from refimpl.lp.poly import poly_point, poly_prices, poly_program
 from refimpl.model.instance import Instance, require_instance
+from refimpl.model.processes import Pick
 from refimpl.model.reductions import layer, reduce, unit_arms
 from refimpl.model.validation import one_of
 from refimpl.numbers import both_ways
@@ -37,10 +38,14 @@ class Bound(Tabular):
     solver: str
     instance: Instance
     layered: Layered
+    pick: Pick = "action"
 
     def rows(self) -> list[tuple[str, str]]:
         """The result as a table."""
-        return [("LP bound", both_ways(self.value)), _solved(self.layered, "PolyLP", self.solver)]
+        name = "PolyLP" + " with picks as chains" * (
+            self.pick == "chain" and self.instance.picks_best
+        )
+        return [("LP bound", both_ways(self.value)), _solved(self.layered, name, self.solver)]
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,14 +62,14 @@ class ExpSolution(Tabular):
         return [("LP value", both_ways(self.value)), _solved(self.layered, "ExpLP", self.solver)]
 
 
-def bound(instance: Instance, solver: Solver = "auto") -> Bound:
+def bound(instance: Instance, solver: Solver = "auto", *, pick: Pick = "action") -> Bound:
     """Solve PolyLP, or PolyLP′ without preemption. No policy earns more than its value.
 
     ``"auto"`` decomposes by prices. ``"simplex"`` and ``"scip-exact"`` solve the paper's rows as
-    they stand, by our exact simplex method and by SCIP's exact mode.
+    they stand, by our exact simplex method and by SCIP's exact mode. ``pick`` is as in ``reduce``.
     """
     one_of(solver, SOLVERS, "solver", "solver")
-    arms = unit_arms(require_instance(instance))
+    arms = unit_arms(require_instance(instance), pick)
     layered = layer(arms, instance.horizon, instance.preemption)
     if solver == "auto":
         from refimpl.lp.decomposition.exact_master import solve_by_prices
@@ -77,13 +82,15 @@ def bound(instance: Instance, solver: Solver = "auto") -> Bound:
     checkpoint("verifying the bound")
     value = poly_lp.objective(layered, point.x)
     require(prices.optimal(layered, point, charged, value), "the LP's solution")
-    return Bound(value, point, charged, name, instance, layered)
+    return Bound(value, point, charged, name, instance, layered, pick)
 
 
-def solve_exp_lp(instance: Instance, solver: Solver = "auto") -> ExpSolution:
+def solve_exp_lp(
+    instance: Instance, solver: Solver = "auto", *, pick: Pick = "action"
+) -> ExpSolution:
     """Solve ExpLP, or ExpLP′ without preemption. This is for small instances only."""
     one_of(solver, SOLVERS, "solver", "solver")
-    layered = reduce(instance)
+    layered = reduce(instance, pick=pick)
     program = exp_program(layered)
     answer = _optimal(program, solver)
     point = exp_point(answer.point)
@@ -106,5 +113,5 @@ def _optimal(program: Program, solver: str) -> "Answer":
 
 
 def _solved(layered: Layered, name: str, solver: str) -> tuple[str, str]:
-    prime = "" if layered.preemption else "'"
-    return "solver", f"{solver}, on {name}{prime}; verified by checks"
+    program = name if layered.preemption else name.replace("LP", "LP'")
+    return "solver", f"{solver}, on {program}; verified by checks"

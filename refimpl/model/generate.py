@@ -32,7 +32,8 @@ HAIR = Fraction(1, 10**30)
 class Scope:
     """The instances wanted. ``None`` allows both, and ``False`` rules a feature out.
 
-    ``multi_period`` is about transitions that cannot be interrupted, which become bridges.
+    ``multi_period`` is about transitions that cannot be interrupted, which become bridges. It
+    does not count a pick, which ``reduce`` can write as a chain.
     """
 
     arms: tuple[str, ...] = tuple(ARM_TYPES)

@@ -1,9 +1,9 @@
 """§2.4: jobs, Bayesian arms and pick-best problems as processes with multi-period actions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from checks.comparison import ONE, ZERO
 from refimpl.limits import allow_nodes, checkpoint
@@ -12,6 +12,11 @@ from refimpl.model.instance import Instance
 
 CONTINUE = "continue"
 """The paper's default action α, where an arm can only be played on."""
+
+Pick: TypeAlias = Literal["action", "chain"]
+"""How a pick is written: as §2.4's one multi-period action, or as a chain of ordinary nodes."""
+
+PICKS = get_args(Pick)
 
 
 class Place(NamedTuple):
@@ -39,12 +44,12 @@ class Process:
     bridges: frozenset[Place] = frozenset()
 
 
-def as_process(arm: Arm, instance: Instance) -> Process:
+def as_process(arm: Arm, instance: Instance, pick: Pick) -> Process:
     """One arm of an instance, with the pick action if the objective has one."""
     if isinstance(arm, Job):
         return job_chain(arm, instance.budget)
     process, values = explored(arm, instance)
-    return with_picking(process, values, instance.budget) if instance.picks_best else process
+    return with_picking(process, values, instance.budget, pick) if instance.picks_best else process
 
 
 def explored(arm: BetaBernoulli | Mdp, instance: Instance) -> tuple[Process, dict[Place, Fraction]]:
@@ -108,10 +113,13 @@ def listed_process(arm: Mdp) -> Process:
     return Process(Place(arm.root), arcs)
 
 
-def with_picking(process: Process, values: Mapping[Place, Fraction], exploring: int) -> Process:
+def with_picking(
+    process: Process, values: Mapping[Place, Fraction], exploring: int, pick: Pick
+) -> Process:
     """Exploring pays nothing, and every node can be picked in T+1 steps that pay at their end.
 
-    Those steps are ordinary nodes, not bridges, so Theorem 2.5 covers Futuristic Bandits.
+    In §2.4 the pick is one action, so its inner steps are bridges. A chain can be paused. It has
+    the same optimum and no bridge, so Theorem 2.5 applies; but with preemption its LP is weaker.
     """
     allow_nodes(len(process.arcs) * (exploring + 2), 2 * exploring + 1)
     arcs: dict[Place, dict[str, list[Arc]]] = {}
@@ -126,4 +134,5 @@ def with_picking(process: Process, values: Mapping[Place, Fraction], exploring: 
                 Arc(stage, ONE, 1, {1: values[place]} if step > exploring else {})
             ]
             arcs[stage], here, action = {}, stage, CONTINUE
-    return replace(process, arcs=arcs)
+    inner = (Place(u.name, f"pick+{k}") for u in process.arcs for k in range(1, exploring + 1))
+    return Process(process.root, arcs, frozenset(inner if pick == "action" else ()))

@@ -14,7 +14,8 @@ from checks import Layered, Move, Node
 from checks.comparison import ONE, ZERO
 from refimpl.limits import allow_nodes, checkpoint
 from refimpl.model.instance import Instance, require_instance
-from refimpl.model.processes import CONTINUE, Arc, Place, Process, as_process
+from refimpl.model.processes import CONTINUE, PICKS, Arc, Pick, Place, Process, as_process
+from refimpl.model.validation import one_of
 
 __all__ = ["reduce"]
 
@@ -36,17 +37,21 @@ class UnitArm:
     members: tuple[int, ...]
 
 
-def reduce(instance: Instance) -> Layered:
-    """The instance in the form of §2.2, without the nodes that cannot be reached."""
-    return layer(unit_arms(require_instance(instance)), instance.horizon, instance.preemption)
+def reduce(instance: Instance, *, pick: Pick = "action") -> Layered:
+    """The instance in the form of §2.2, without the nodes that cannot be reached.
+
+    Under pick-best, ``pick`` is §2.4's multi-period ``"action"``, or a ``"chain"`` with no bridge.
+    """
+    return layer(unit_arms(require_instance(instance), pick), instance.horizon, instance.preemption)
 
 
-def unit_arms(instance: Instance) -> list[UnitArm]:
+def unit_arms(instance: Instance, pick: Pick) -> list[UnitArm]:
     """Each kind of arm, with unit transitions and one reward for each action."""
+    one_of(pick, PICKS, "form of the pick", "pick")
     arms: list[UnitArm] = []
     nodes = 0
     for arm, members in instance.kinds:
-        process = cut_overlong(as_process(arm, instance), instance.horizon)
+        process = cut_overlong(as_process(arm, instance, pick), instance.horizon)
         process = insert_bridges(process, instance.horizon)
         arms.append(UnitArm(process.root, expected_rewards(process), process.bridges, members))
         nodes += len(process.arcs)

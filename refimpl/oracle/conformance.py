@@ -17,12 +17,13 @@ from refimpl.formats.document import from_document, to_document
 from refimpl.limits import checkpoint
 from refimpl.model.generate import Scope, generate
 from refimpl.model.instance import Instance
+from refimpl.model.processes import PICKS, Pick
 from refimpl.model.validation import listed, one_of
 from refimpl.numbers import Number, duration, exact, nonnegative, whole
 from refimpl.oracle.candidate import BrokenCandidateError, Candidate, running
 from refimpl.oracle.counterexample import Counterexample, saved_case
 from refimpl.oracle.shrinking import shrink
-from refimpl.oracle.tasks import TASKS, question
+from refimpl.oracle.tasks import ON_THE_GRAPH, TASKS, question
 from refimpl.oracle.vectors import shipped_vectors
 
 __all__ = ["Conformance", "conform"]
@@ -97,6 +98,7 @@ class _Case(NamedTuple):
     origin: str
     task: str
     instance: Instance
+    pick: Pick
     known: Fraction | None = None
 
 
@@ -110,15 +112,17 @@ def conform(
     seed: int = 0,
     timeout: Number = 10,
     replay: FilePath | None = None,
+    pick: Pick = "action",
 ) -> Conformance:
     """Start ``command`` once, and judge its answers to ``tasks`` on instances within ``scope``.
 
     ``count`` generated instances follow the vectors, and each answer may take ``timeout`` seconds.
     ``replay`` is a saved counterexample, which is then the only case. By default all tasks and all
-    kinds of instance are asked.
+    kinds of instance are asked. ``pick`` is as in ``reduce``.
     """
     if isinstance(command, str) or not command:
         raise InputError("command: must be a list of words, such as ['python', 'mine.py']")
+    one_of(pick, PICKS, "form of the pick", "pick")
     scope, tasks = scope or Scope(), TASKS if tasks is None else tasks
     asked = list(
         dict.fromkeys(one_of(task, TASKS, "task", "task") for task in listed(tasks, "task"))
@@ -128,7 +132,9 @@ def conform(
         duration(timeout, "timeout"),
     )
     more = islice(generate(seed, scope), whole(count, "count", least=0))
-    cases = [_Case(str(replay), *saved_case(replay))] if replay else _cases(asked, scope, more)
+    cases = (
+        [_Case(str(replay), *saved_case(replay))] if replay else _cases(asked, scope, pick, more)
+    )
     with running(command, seconds) as candidate:
         examiner = _Examiner(candidate, slack)
         failure = next(filter(None, map(examiner.examine, cases)), None)
@@ -138,14 +144,23 @@ def conform(
         return result
 
 
-def _cases(tasks: list[str], scope: Scope, generated: Iterable[Instance]) -> Iterator[_Case]:
-    for vector in shipped_vectors()["cases"]:
+def _cases(
+    tasks: list[str], scope: Scope, pick: Pick, generated: Iterable[Instance]
+) -> Iterator[_Case]:
+    """A candidate that takes no multi-period action gets its graphs with no bridge."""
+    forms: dict[str, Pick] = {
+        task: "chain" if task in ON_THE_GRAPH and not scope.multi_period else pick for task in tasks
+    }
+    vectors = shipped_vectors()
+    for vector in vectors["cases"]:
         if scope.admits(instance := from_document(vector["instance"])):
             origin = f"vector {vector['id']}, which hunts {', '.join(vector['flags'])}"
-            for task in tasks:
-                yield _Case(origin, task, instance, exact(vector[task]) if task in vector else None)
+            for task, form in forms.items():
+                known = exact(vector[task]) if task in vector and form == vectors["pick"] else None
+                yield _Case(origin, task, instance, form, known)
     for k, instance in enumerate(generated, 1):
-        yield from (_Case(f"generated instance {k}", task, instance) for task in tasks)
+        for task, form in forms.items():
+            yield _Case(f"generated instance {k}", task, instance, form)
 
 
 class _Examiner:
@@ -156,7 +171,7 @@ class _Examiner:
 
     def examine(self, case: _Case) -> Counterexample | None:
         checkpoint(f"{self.passes.total():,} passed; asking for {case.task}")
-        if (asked := question(case.task, case.instance, case.known)) is None:
+        if (asked := question(case.task, case.instance, case.pick, case.known)) is None:
             return None
         request = {"task": case.task, "instance": to_document(case.instance), **asked.given}
         received, stderr = None, ""
@@ -183,6 +198,7 @@ class _Examiner:
             request,
             case.origin,
             stderr,
+            case.pick,
         )
 
     def shrunk(self, failure: Counterexample, scope: Scope) -> Counterexample:
@@ -193,7 +209,7 @@ class _Examiner:
             nonlocal deadline, smallest
             if time.monotonic() > deadline or not scope.admits(instance):
                 return False
-            found = self.examine(_Case(failure.origin, failure.task, instance))
+            found = self.examine(_Case(failure.origin, failure.task, instance, failure.pick))
             if found and found.verdict == "wrong":
                 smallest = found
             elif found:

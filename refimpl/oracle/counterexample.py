@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 from checks import strict_json
 from refimpl.errors import InputError, at
@@ -13,9 +13,10 @@ from refimpl.files import FilePath, read_bytes, write_text
 from refimpl.formats.decoding import decode
 from refimpl.formats.document import from_document, to_document
 from refimpl.model.instance import Instance
+from refimpl.model.processes import PICKS, Pick
 from refimpl.model.validation import keyed, one_of
 from refimpl.numbers import exact_text
-from refimpl.oracle.tasks import TASKS
+from refimpl.oracle.tasks import ON_THE_GRAPH, TASKS
 
 __all__ = ["Counterexample"]
 
@@ -33,6 +34,7 @@ class Counterexample:
     request: dict[str, Any]
     origin: str
     stderr: str = ""
+    pick: Pick = "action"
 
     def to_json(self) -> dict[str, Any]:
         """The failure as JSON. Numbers that were received are shown as strings, digit for digit."""
@@ -52,12 +54,17 @@ class Counterexample:
         return replay
 
 
-def saved_case(path: FilePath) -> tuple[str, Instance]:
-    """The task and the instance of a saved failure."""
+def saved_case(path: FilePath) -> tuple[str, Instance, Pick]:
+    """The task, the instance and the form of the pick of a saved failure.
+
+    Where no form is saved, a graph in the request has chains, and a bound is that of §2.4.
+    """
     with at(source=str(path)):
         fields = keyed(strict_json.loads(decode(read_bytes(path))))
         if "task" not in fields or "instance" not in fields:
             raise InputError("this is not a saved counterexample: it needs a task and an instance")
         task = one_of(fields["task"], TASKS, "task", "task")
+        unsaid = "chain" if task in ON_THE_GRAPH else "action"
+        pick = cast(Pick, one_of(fields.get("pick", unsaid), PICKS, "form of the pick", "pick"))
         with at("instance"):
-            return task, from_document(fields["instance"])
+            return task, from_document(fields["instance"]), pick

@@ -8,7 +8,7 @@ import random
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from checks import Comparison, MalformedError, PolyPoint, TooLargeError, poly_lp
@@ -17,9 +17,10 @@ from checks.comparison import ONE, equal, paired
 from checks.fields import Field
 from checks.model import Status
 from refimpl.formats.document import to_document
-from refimpl.lp.bound import bound
+from refimpl.lp.bound import Bound, bound
 from refimpl.model.generate import Dice
 from refimpl.model.instance import Instance
+from refimpl.model.processes import Pick
 from refimpl.model.reductions import reduce
 from refimpl.numbers import exact_text
 from refimpl.optima.best import optimum
@@ -55,19 +56,22 @@ _NEVER = ("is a variable of the LP", "is defined")
 """No tolerance excuses a variable that does not exist."""
 
 
-def question(task: str, instance: Instance, known: Fraction | None = None) -> Question | None:
+def question(
+    task: str, instance: Instance, pick: Pick, known: Fraction | None = None
+) -> Question | None:
     """The question of a task, or ``None`` if the task is for the other variant of the problem.
 
-    It depends on the instance alone, so a saved instance replays it. ``known`` spares computing
-    the optimum or the bound.
+    It depends on the instance and the form of the pick alone, so a saved failure replays it.
+    ``known`` spares computing the optimum or the bound.
     """
-    if task in ("optimum", "lp_bound"):
-        solve = optimum if task == "optimum" else bound
-        return _number({}, task, lambda: solve(instance).value if known is None else known)
+    lp = cache(partial(bound, instance, pick=pick))
+    if task not in ON_THE_GRAPH:
+        solve = partial(optimum, instance) if task == "optimum" else lp
+        return _number({}, task, lambda: solve().value if known is None else known)
     if VARIANT.get(task, instance.preemption) != instance.preemption:
         return None
     dice = random.Random(json.dumps(to_document(instance))).randint
-    return _ON_THE_GRAPH[task](instance, Wire(reduce(instance)), dice)
+    return ON_THE_GRAPH[task](lp, Wire(reduce(instance, pick=pick)), dice)
 
 
 def _number(given: Mapping[str, Any], name: str, compute: Callable[[], Fraction]) -> Question:
@@ -79,18 +83,16 @@ def _number(given: Mapping[str, Any], name: str, compute: Callable[[], Fraction]
     )
 
 
-def _lp_solution(instance: Instance, wire: Wire, dice: Dice) -> Question:
+def _lp_solution(solved: Callable[[], Bound], wire: Wire, dice: Dice) -> Question:
     def judge(answer: Field) -> Iterator[Comparison]:
         x = read_entries(answer, _STATUS, wire.read_status)
         yield from poly_lp.feasible(wire.layered, poly_lp.completed(wire.layered, x))
-        yield equal(
-            "(9) the point is optimal", poly_lp.objective(wire.layered, x), bound(instance).value
-        )
+        yield equal("(9) the point is optimal", poly_lp.objective(wire.layered, x), solved().value)
 
-    return Question({"layered": wire.graph()}, lambda: wire.point(bound(instance).point.x), judge)
+    return Question({"layered": wire.graph()}, lambda: wire.point(solved().point.x), judge)
 
 
-def _flow_decomposition(instance: Instance, wire: Wire, dice: Dice) -> Question:
+def _flow_decomposition(solved: Callable[[], Bound], wire: Wire, dice: Dice) -> Question:
     lp = arbitrary_point(wire.layered, dice)
 
     def pair(keys: Mapping[str, Field]) -> tuple[Status, Status]:
@@ -107,7 +109,7 @@ def _flow_decomposition(instance: Instance, wire: Wire, dice: Dice) -> Question:
     return Question(_with_point(wire, lp), lambda: wire.flows(decompose(wire.layered, lp)), judge)
 
 
-def _start_probabilities(instance: Instance, wire: Wire, dice: Dice) -> Question:
+def _start_probabilities(solved: Callable[[], Bound], wire: Wire, dice: Dice) -> Question:
     lp = arbitrary_point(wire.layered, dice)
 
     def right() -> dict[tuple[int, int], Fraction]:
@@ -129,7 +131,7 @@ def _start_probabilities(instance: Instance, wire: Wire, dice: Dice) -> Question
     return Question(_with_point(wire, lp), expected, judge)
 
 
-def _policy_value(instance: Instance, wire: Wire, dice: Dice) -> Question:
+def _policy_value(solved: Callable[[], Bound], wire: Wire, dice: Dice) -> Question:
     policy = ArbitraryPolicy(wire.layered, dice)
     value = evaluate(policy).value
     given = {"layered": wire.graph(), "policy": wire.policy(policy.table)}
@@ -140,12 +142,12 @@ def _with_point(wire: Wire, lp: PolyPoint) -> dict[str, Any]:
     return {"layered": wire.graph(), "solution": wire.point(lp.x)}
 
 
-_ON_THE_GRAPH = {
+ON_THE_GRAPH = {
     "lp_solution": _lp_solution,
     "flow_decomposition": _flow_decomposition,
     "start_probabilities": _start_probabilities,
     "policy_value": _policy_value,
 }
-TASKS = ("optimum", "lp_bound", *_ON_THE_GRAPH)
+TASKS = ("optimum", "lp_bound", *ON_THE_GRAPH)
 VARIANT = {"flow_decomposition": True, "start_probabilities": False}
 """Whether a task that is for one variant only is for the one with preemption."""

@@ -50,6 +50,7 @@ def build_vectors() -> dict[str, Any]:
     return {
         "format": "refimpl-vectors",
         "version": VERSION,
+        "pick": "action",
         "flags": {flag: f"The program {bug.description}." for flag, bug in MISREADINGS.items()},
         "cases": [_case(name, instance) for instance, name in cases.items()],
     }

@@ -10,6 +10,7 @@ from checks.comparison import totals
 from refimpl.errors import IllegalPlayError, at
 from refimpl.model.dynamics import Play, forced_node, legal_moves
 from refimpl.model.instance import Instance
+from refimpl.model.processes import Pick
 from refimpl.model.reductions import reduce
 from refimpl.numbers import Number, described, nonnegative
 from refimpl.optima.bellman import value_table
@@ -61,9 +62,9 @@ class FunctionPolicy(Policy[None]):
         return draw(chances), None
 
 
-def optimal_policy(instance: Instance) -> FunctionPolicy:
+def optimal_policy(instance: Instance, *, pick: Pick = "action") -> FunctionPolicy:
     """A policy that earns the optimum, read from the value table."""
-    table = value_table(reduce(instance))
+    table = value_table(reduce(instance, pick=pick))
     policy = FunctionPolicy(table.layered, lambda now: table.plays[now.nodes, now.time], "optimal")
     policy.basis = "it solves Bellman's equations"
     return policy

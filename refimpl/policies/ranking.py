@@ -23,7 +23,8 @@ class Ranking:
 
     def __init__(self, bound: Bound) -> None:
         layered = bound.layered
-        self.graphs = playable_graphs(unit_arms(bound.instance), layered.budget, layered.preemption)
+        arms = unit_arms(bound.instance, bound.pick)
+        self.graphs = playable_graphs(arms, layered.budget, layered.preemption)
         self.kind = {i: g for g, graph in enumerate(self.graphs) for i in graph.members}
         self._local = [{place: u for u, place in enumerate(g.places)} for g in self.graphs]
         self.ranks: list[np.typing.NDArray[np.int32]] = []

@@ -53,7 +53,9 @@ def test_the_vectors_open_and_keep_their_values(release):
         instance = refimpl.from_document(case["instance"])
         assert refimpl.to_document(instance) == case["instance"]
         assert refimpl.optimum(instance).value == Fraction(case["optimum"])
-        assert refimpl.bound(instance).value == Fraction(case["lp_bound"])
+        assert refimpl.bound(instance, pick=vectors.get("pick", "chain")).value == Fraction(
+            case["lp_bound"]
+        )
 
 
 @each("counterexamples")
