@@ -81,7 +81,7 @@ def audit(args: Namespace) -> Output:
 
 def export(args: Namespace) -> Output:
     """Write the instance for another tool."""
-    text = refimpl.export(_instance(args), args.to, lp=args.lp, arm=args.arm, pick=args.pick)
+    text = refimpl.export(_instance(args), args.to, **_picked(args, "lp", "arm", "pick", "numbers"))
     return Output(text, {"format": args.to, "text": text})
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import refimpl
 from checks.reading import MAX_NODES
 from refimpl.cli import commands
+from refimpl.exports import NUMBERS
 from refimpl.exports import TARGETS as EXPORTS
 from refimpl.formats.cells import MARKS
 from refimpl.formats.loading import FORMATS
@@ -168,6 +169,12 @@ def _audit(parser: Parser) -> None:
 
 def _export(parser: Parser) -> None:
     parser.add_argument("--to", choices=EXPORTS, required=True)
+    parser.add_argument(
+        "--numbers",
+        choices=NUMBERS,
+        default="decimals",
+        help="for lp and mps: exact decimals, fractions for exact solvers only, or rounded floats",
+    )
     parser.add_argument("--arm", help="for dot: one arm's name, or its number from 0")
 
 

@@ -2,6 +2,8 @@
 
 from typing import Literal, TypeAlias, get_args
 
+from refimpl.errors import InputError
+from refimpl.messages import option
 from refimpl.model.instance import Instance, require_instance
 from refimpl.model.processes import Pick
 from refimpl.model.reductions import reduce
@@ -11,6 +13,8 @@ __all__ = ["export"]
 
 Target: TypeAlias = Literal["lp", "mps", "vipr", "prism", "dot"]
 TARGETS = get_args(Target)
+Numbers: TypeAlias = Literal["decimals", "fractions", "rounded"]
+NUMBERS = get_args(Numbers)
 
 
 def export(
@@ -20,15 +24,22 @@ def export(
     lp: Literal["poly", "exp"] = "poly",
     arm: int | str | None = None,
     pick: Pick = "action",
+    numbers: Numbers = "decimals",
 ) -> str:
     """The text of an export.
 
     ``lp`` chooses PolyLP or ExpLP (primed without preemption) for ``"lp"``, ``"mps"`` and
     ``"vipr"``. ``arm`` is the number or name of the one arm for ``"dot"``, which otherwise draws
-    one arm of each kind.
+    one arm of each kind. ``pick`` is as in ``reduce``.
+
+    ``numbers`` is for ``"lp"`` and ``"mps"``: exact ``"decimals"`` for any solver, the paper's own
+    ``"fractions"`` for exact solvers, or floats that are ``"rounded"``.
     """
     one_of(to, TARGETS, "export format", "to")
     one_of(lp, ("poly", "exp"), "linear program", "lp")
+    one_of(numbers, NUMBERS, "form of the numbers", "numbers")
+    if numbers == "rounded" and to not in ("lp", "mps"):
+        raise InputError(f"{option('numbers', numbers)} is for lp and mps; {to} is always exact")
     require_instance(instance)
     if to == "prism":
         from refimpl.exports.prism import prism_text
@@ -38,12 +49,10 @@ def export(
         from refimpl.exports.dot import dot_text
 
         return dot_text(instance, arm, pick)
+    from refimpl.exports.programs import program_text
     from refimpl.exports.vipr import vipr_text
     from refimpl.lp.exp import exp_program
     from refimpl.lp.poly import poly_program
-    from refimpl.lp.text import lp_text, mps_text
 
     program = (poly_program if lp == "poly" else exp_program)(reduce(instance, pick=pick))
-    return (
-        lp_text(program) if to == "lp" else mps_text(program) if to == "mps" else vipr_text(program)
-    )
+    return vipr_text(program) if to == "vipr" else program_text(program, to, numbers)

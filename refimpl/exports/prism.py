@@ -101,7 +101,10 @@ def _job(i: int, job: Job, budget: int) -> _Arm:
 
 
 def _beta(i: int, beta: BetaBernoulli, budget: int) -> _Arm:
-    """``n`` counts pulls and ``w`` successes."""
+    """``n`` counts pulls and ``w`` successes.
+
+    A symbolic engine also looks at states that cannot be reached, so the guards rule out w > n.
+    """
     gone = budget + 1
     variables = [f"n{i} : [0..{gone}] init 0;", f"w{i} : [0..{budget}] init 0;"]
     mean = f"(({_number(beta.alpha)}+w{i})/({_number(beta.alpha + beta.beta)}+n{i}))"
@@ -111,8 +114,8 @@ def _beta(i: int, beta: BetaBernoulli, budget: int) -> _Arm:
         _Branch(f"(1-{mean})", beta.time, pulled, {}),
     ]
     drop = f"(n{i}'=(n{i}=0 ? 0 : {gone})) & (w{i}'=0)"
-    playable = f"n{i}<{budget}"
-    return _Arm(variables, playable, drop, [(playable, branches)], [(f"n{i}<{gone}", mean)])
+    playable, pickable = (f"n{i}<{end} & w{i}<=n{i}" for end in (budget, gone))
+    return _Arm(variables, playable, drop, [(playable, branches)], [(pickable, mean)])
 
 
 def _mdp(i: int, mdp: Mdp) -> _Arm:

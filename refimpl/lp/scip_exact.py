@@ -20,12 +20,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from checks import MalformedError
-from checks.linear import Program, Row
+from checks.linear import Program
 from checks.numerals import parse
 from refimpl.children import child
 from refimpl.errors import CheckFailedError, MissingToolError, at
 from refimpl.limits import checkpoint
-from refimpl.lp.general import Answer, checked_optimum, columns_of
+from refimpl.lp.duality import dual
+from refimpl.lp.general import Answer, checked_optimum
 from refimpl.lp.text import lp_text, variable_names
 
 _ADVICE = (
@@ -75,28 +76,10 @@ def solve_with_scip(program: Program) -> Answer:
     top = top if top > 10**12 else Fraction(1)
     scaled = Program({name: gain / top for name, gain in program.objective.items()}, program.rows)
     point = _solve(route, scaled, ())
-    signs = [-1 if row.relation == ">=" else 1 for row in program.rows]
-    free = [i for i, row in enumerate(program.rows) if row.relation == "=="]
-    duals = _solve(route, _dual(scaled, signs), free)
-    return checked_optimum(
-        program, point, (top * s * duals.get(i, Fraction()) for i, s in enumerate(signs))
-    )
-
-
-def _dual(program: Program, signs: list[int]) -> Program:
-    """Minimise y·b subject to yA ≥ c, as a maximum over y·sign, which is nonnegative or free."""
-    rows = [
-        Row(
-            name,
-            {i: a * signs[i] for i, a in column.items()},
-            ">=",
-            program.objective.get(name, Fraction()),
-        )
-        for name, column in columns_of(program).items()
-    ]
-    return Program(
-        {i: -row.limit * signs[i] for i, row in enumerate(program.rows) if row.limit}, rows
-    )
+    turned = dual(scaled)
+    y = _solve(route, turned.program, turned.free)
+    signed = zip(turned.signs, turned.variables, strict=True)
+    return checked_optimum(program, point, (top * s * y.get(v, Fraction()) for s, v in signed))
 
 
 def _solve(route: Route, program: Program, free: Collection[Hashable]) -> dict[Hashable, Fraction]:
