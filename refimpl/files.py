@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from refimpl.errors import InputError, LimitError
+from refimpl.leftovers import cleared
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -51,7 +52,7 @@ def require_writable(path: FilePath, source: FilePath | None = None) -> None:
 
 def _replace(target: Path, text: str) -> None:
     draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.tmp")
-    try:
+    with cleared(str(draft)):
         with open(draft, "x", encoding="utf-8", newline="\n") as file:
             file.write(text)
             file.flush()
@@ -59,8 +60,6 @@ def _replace(target: Path, text: str) -> None:
         with suppress(FileNotFoundError):
             draft.chmod(target.stat().st_mode)
         draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def _reason(error: Exception) -> str:

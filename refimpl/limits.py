@@ -4,7 +4,7 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 
@@ -28,9 +28,20 @@ class Limits:
     deadline: float | None = None
     progress: Callable[[str], None] | None = None
 
+    def passed(self, pid: int) -> str | None:
+        """What to say if the time has run out, or the memory of the process ``pid``."""
+        if self.deadline is not None and time.monotonic() > self.deadline:
+            return f"the time limit was reached; raise {option('time_limit')}"
+        if self.memory_mb is not None and resident_mb(pid) > self.memory_mb:
+            return (
+                f"more than {self.memory_mb:,} MB of memory is in use; raise {option('max_memory')}"
+            )
+        return None
+
 
 _current: ContextVar[Limits | None] = ContextVar("limits", default=None)
 _DEFAULT = Limits()
+_interrupted = False
 
 
 def current() -> Limits:
@@ -78,17 +89,21 @@ def modest(states: int) -> AbstractContextManager[None]:
     return limited(states=current().states or states)
 
 
+def interrupt() -> None:
+    """Have the next checkpoint in this process stop the work. It is safe in a signal handler."""
+    global _interrupted
+    _interrupted = True
+
+
 def checkpoint(doing: str = "") -> None:
-    """Report progress, and stop if time or memory has run out."""
+    """Report progress, and stop if that was asked for, or if time or memory has run out."""
+    if _interrupted:
+        raise KeyboardInterrupt
     limits = current()
     if doing and limits.progress:
         limits.progress(doing)
-    if limits.deadline is not None and time.monotonic() > limits.deadline:
-        raise LimitError(f"the time limit was reached; raise {option('time_limit')}")
-    if limits.memory_mb is not None and resident_mb() > limits.memory_mb:
-        raise LimitError(
-            f"more than {limits.memory_mb:,} MB of memory is in use; raise {option('max_memory')}"
-        )
+    if cause := limits.passed(os.getpid()):
+        raise LimitError(cause)
 
 
 def seconds_left() -> float | None:
@@ -129,14 +144,14 @@ def allow_nodes(count: int, budget: int) -> None:
         )
 
 
-def resident_mb() -> float:
-    """The memory in use by this process; its peak, or 0, where the system does not tell."""
+def resident_mb(pid: int) -> float:
+    """The memory that a process uses. On Linux, reading it directly spares an import."""
     if sys.platform == "linux":
-        with open("/proc/self/statm", encoding="ascii") as statm:
+        with open(f"/proc/{pid}/statm", "rb") as statm:
             return int(statm.read().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
-    elif sys.platform == "darwin":
-        import resource
-
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
     else:
+        import psutil
+
+        with suppress(psutil.Error):
+            return psutil.Process(pid).memory_info().rss / 2**20
         return 0.0

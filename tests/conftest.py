@@ -9,8 +9,9 @@ from tests.support import Result
 @pytest.fixture
 def run(capsys, tmp_path, monkeypatch):
     """Run the command in this process, in an empty folder."""
-    from refimpl.cli import main
+    from refimpl.cli import main, supervision
 
+    monkeypatch.setattr(supervision, "can_fork", lambda: False)
     monkeypatch.chdir(tmp_path)
 
     def command(*words):

@@ -10,7 +10,7 @@ import pytest
 
 import refimpl
 from refimpl import files
-from refimpl.cli import supervision
+from refimpl.cli import work
 from tests.support import AWKWARD, EXAMPLES, REFIMPL
 
 APPENDIX = EXAMPLES / "appendix-a.json"
@@ -156,7 +156,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
 
 
 def test_progress_goes_to_a_terminal_only(run, monkeypatch):
-    monkeypatch.setattr(supervision, "_QUIET_START", 0)
+    monkeypatch.setattr(work, "_QUIET_START", 0)
     assert run("bound", APPENDIX).err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     result = run("bound", APPENDIX, "--json")

@@ -6,8 +6,8 @@ import signal
 import subprocess
 import threading
 from fractions import Fraction
-from pathlib import Path
 
+import psutil
 import pytest
 
 import refimpl
@@ -59,13 +59,9 @@ def test_a_killed_search_leaves_no_worker_and_resumes(tmp_path):
         [*REFIMPL, "search", "--seconds", "600", "--workers", "2", "--out", tmp_path]
     ) as process:
         eventually((tmp_path / "state.json").exists)
-        workers = [
-            pid
-            for path in Path(f"/proc/{process.pid}/task").glob("*/children")
-            for pid in path.read_text().split()
-        ]
+        workers = [child.pid for child in psutil.Process(process.pid).children(recursive=True)]
         process.kill()
-    assert len(workers) >= 2
+    assert len(workers) >= 3
     eventually(lambda: not any(map(is_running, workers)))
     rounds = json.loads((tmp_path / "state.json").read_text())["climbs"] // 8 + 1
     assert search(count=rounds, out=tmp_path) == search(count=rounds, workers=1)

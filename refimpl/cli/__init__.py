@@ -1,16 +1,15 @@
 """The ``refimpl`` command: exit status 0 fine, 1 a check failed, 2 bad input, 3 a limit."""
 
 import io
-import json
 import os
+import signal
 import sys
-import warnings
 from collections.abc import Sequence
 
+from refimpl.cli.console import Console
 from refimpl.cli.parser import build_parser
-from refimpl.cli.supervision import TerminatedError, supervised
-from refimpl.display import printable
-from refimpl.errors import InputWarning, LimitError, RefimplError
+from refimpl.cli.supervision import supervised
+from refimpl.cli.work import Ending
 
 __all__ = ["main"]
 
@@ -21,31 +20,26 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = build_parser(words[:1]).parse_args(words)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # nothing here uses BLAS; its threads cost start-up
+    # Nothing here uses BLAS, and its threads cost start-up.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    console = Console()
     try:
-        with warnings.catch_warnings(), supervised(args):
-            warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = lambda message, *_, **__: _say("note", message)
-            output = args.run(args)
-        print(json.dumps(output.data) if args.json else output.text.removesuffix("\n"), flush=True)
-    except RefimplError as error:
-        _say("error", error)
-        return error.exit_status
-    except MemoryError:
-        _say("error", "the machine ran out of memory; --max-memory stops sooner")
-        return LimitError.exit_status
-    except KeyboardInterrupt as stop:
-        _say("stopped", "by a signal")
-        return 143 if isinstance(stop, TerminatedError) else 130
+        return _shown(supervised(args, console), console)
+    except KeyboardInterrupt:
+        return _shown(Ending(128 + signal.SIGINT), console)
     except OSError as error:
         if not isinstance(error, BrokenPipeError):
-            _say("error", error)
+            console.say("error", str(error))
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # no second try at exit
         return 141 if isinstance(error, BrokenPipeError) else 2
-    return int(output.status)
 
 
-def _say(kind: str, message: object) -> None:
-    print(f"{kind}: {printable(str(message))}", file=sys.stderr)
+def _shown(ending: Ending, console: Console) -> int:
+    console.clear()
+    if ending.output is not None:
+        print(ending.output, flush=True)
+    elif ending.error is not None:
+        console.say("error", ending.error)
+    else:
+        console.say("stopped", "by a signal")
+    return ending.status

@@ -1,7 +1,6 @@
 """Each command is a thin layer over a public function. Its docstring is its help."""
 
 import json
-import sys
 from argparse import Namespace
 from itertools import count
 from pathlib import Path
@@ -11,6 +10,7 @@ import refimpl
 from refimpl.display import table
 from refimpl.errors import InputError
 from refimpl.files import require_writable, write_text
+from refimpl.messages import note
 from refimpl.model.generate import ARM_TYPES, OBJECTIVES
 from refimpl.numbers import exact, exact_text, positive
 
@@ -107,7 +107,7 @@ def conform(args: Namespace) -> Output:
         try:
             replay = result.counterexample.save(path, args.command, exact(args.tolerance))
         except InputError as error:  # the verdict matters more than its file
-            print(f"note: {error}", file=sys.stderr)
+            note(str(error))
         else:
             rows += [("saved to", path), ("replay", replay)]
             data["counterexample"] |= {"file": path, "replay": replay}
@@ -144,7 +144,7 @@ def search(args: Namespace) -> Output:
     out = args.out
     if not out and args.seconds and positive(args.seconds, "seconds") > _LONG_SEARCH:
         out = f"search-{args.target}{'-preemption' * args.preemption}-{args.seed}"
-        print(f"note: a long search saves as it goes, to {out}; --out chooses", file=sys.stderr)
+        note(f"a long search saves as it goes, to {out}; --out chooses")
     found = refimpl.search(args.target, out=out, **options, **_picked(args, "workers", "scheduler"))
     return Output(table(found.rows() + [("saved to", out)] * bool(out)), found.to_json())
 

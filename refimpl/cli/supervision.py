@@ -1,96 +1,147 @@
-"""The limits, the progress line and the signals of a running command."""
+"""Stop a command on time, whatever it is doing.
 
-import argparse
-import shutil
+Python cannot interrupt a solver's native code, and an exception raised from a signal handler can
+strike anywhere. So the work runs in a forked process, while this one only watches the clock, the
+memory and the signals. To stop the work it first asks, which the worker notices at its next
+checkpoint. A moment later it kills the worker with all that it started, and clears up after it.
+"""
+
+import json
+import os
+import select
 import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from refimpl.display import printable
+from refimpl import leftovers
+from refimpl.children import kill_descendants
+from refimpl.cli.console import Console
+from refimpl.cli.work import Ending, perform
+from refimpl.cli.worker import work
 from refimpl.errors import LimitError
-from refimpl.limits import checkpoint, limited
+from refimpl.limits import Limits
 from refimpl.messages import spelling
 
-_TICK = 0.1
-_QUIET_START = 1.0
+_TICK, _GRACE = 0.05, 0.3
 
 
-class TerminatedError(KeyboardInterrupt):
-    """SIGTERM or SIGHUP, raised like Ctrl-C so that child processes are ended on the way out."""
+def can_fork() -> bool:
+    """Windows has no fork, and it is not safe in a program that has started threads."""
+    return hasattr(os, "fork") and threading.active_count() == 1
 
 
-class ProgressLine:
-    """One line on a terminal, rewritten in place. Quick commands never show it."""
+def supervised(args: Namespace, console: Console) -> Ending:
+    """Run a command in a process of its own; or where that cannot be, in this one."""
+    if not can_fork():
+        return perform(args, console)
+    deadline = None if args.time_limit is None else time.monotonic() + args.time_limit
+    stops = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    signals = [number for number in stops if signal.getsignal(number) != signal.SIG_IGN]
+    sys.stderr.flush()
+    with _signals_as_bytes(signals) as alarms:
+        (events, pipe), supervisor = os.pipe(), os.getpid()
+        if (pid := os.fork()) == 0:
+            os.close(events)
+            work(args, pipe, supervisor, signals)
+        os.close(pipe)
+        watch = _Watch(pid, console, Limits(memory_mb=args.max_memory, deadline=deadline), signals)
+        try:
+            watch.follow(events, alarms)
+        finally:
+            watch.finish(events)
+    return watch.result()
 
-    def __init__(self) -> None:
-        self.began = time.monotonic()
-        self.next, self.width = self.began + _QUIET_START, 0
 
-    def __call__(self, text: str) -> None:
-        """Show the latest news, if it is time to."""
-        if (now := time.monotonic()) >= self.next:
-            self.next = now + 2 * _TICK
-            line = f"{now - self.began:4.0f} s  {printable(text)}"
-            self._write(line[: shutil.get_terminal_size().columns - 1])
+class _Watch:
+    """``ending`` is what the worker reported, and ``stop`` is why it was told to stop."""
 
-    def clear(self) -> None:
-        """Leave nothing behind."""
-        if self.width:
-            self._write("")
+    def __init__(
+        self, pid: int, console: Console, limits: Limits, signals: list[signal.Signals]
+    ) -> None:
+        self.pid, self.console, self.limits, self.signals = pid, console, limits, signals
+        self.ending: Ending | None = None
+        self.stop: Ending | None = None
+        self.kill_at = float("inf")
+        self.leftovers: set[leftovers.Leftover] = set()
+        self.unread, self.closed, self.exit_code = bytearray(), False, 0
 
-    def _write(self, line: str) -> None:
-        print(line.ljust(self.width), end="\r", file=sys.stderr, flush=True)
-        self.width = len(line)
+    def follow(self, events: int, alarms: int) -> None:
+        """Pass on what the worker says, until it has gone or its time is up."""
+        while not self.closed and time.monotonic() < self.kill_at:
+            ready, _, _ = select.select([events, alarms], [], [], _TICK)
+            for number in os.read(alarms, 64) if alarms in ready else ():
+                if number in self.signals:
+                    self._ask_to_stop(Ending(128 + number))
+            if events in ready:
+                self._read(events)
+            if not (self.closed or self.ending):
+                with spelling(command_line=True):
+                    if cause := self.limits.passed(self.pid):
+                        self._ask_to_stop(Ending(LimitError.exit_status, error=cause))
+
+    def finish(self, events: int) -> None:
+        """Leave no process and no temporary file."""
+        if not self.closed:
+            os.kill(self.pid, signal.SIGSTOP)  # so that it starts nothing more
+            kill_descendants(self.pid)
+            os.kill(self.pid, signal.SIGKILL)
+        with suppress(ChildProcessError):  # there is no status if SIGCHLD is ignored
+            self.exit_code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+        while not self.closed and select.select([events], [], [], 0)[0]:
+            self._read(events)
+        os.close(events)
+        for leftover in sorted(self.leftovers, key=lambda each: isinstance(each, str)):
+            leftovers.remove(leftover)
+
+    def result(self) -> Ending:
+        """A signal always wins. A limit does not take away work that came to its own end."""
+        interrupted = self.ending is None or self.ending == Ending(128 + signal.SIGINT)
+        if self.stop and (interrupted or self.stop.error is None):
+            return self.stop
+        killed = f"the work was ended by signal {-self.exit_code}; did memory run out?"
+        return self.ending or Ending(128 - self.exit_code, error=killed)
+
+    def _ask_to_stop(self, ending: Ending) -> None:
+        if self.stop is None:
+            self.stop, self.kill_at = ending, time.monotonic() + _GRACE
+            for number in self.signals[:1]:
+                os.kill(self.pid, number)
+
+    def _read(self, events: int) -> None:
+        chunk = os.read(events, 1 << 20)
+        self.closed = not chunk
+        self.unread += chunk
+        if b"\n" in chunk:
+            *lines, self.unread = self.unread.split(b"\n")
+            for line in lines:
+                self._take(*json.loads(line))
+
+    def _take(self, kind: str, *news: Any) -> None:
+        if kind == "end":
+            self.ending = Ending(*news)
+        elif kind == "leftover":
+            leftover, present = news
+            (self.leftovers.add if present else self.leftovers.discard)(leftover)
+        elif kind == "say":
+            self.console.say(*news)
+        else:
+            self.console.progress(*news)
 
 
 @contextmanager
-def supervised(args: argparse.Namespace) -> Iterator[None]:
-    """Apply the limits. A timer also checks them within code that has no checkpoints of its own."""
-    line = ProgressLine() if sys.stderr.isatty() else None
-    reached: list[LimitError] = []
-
-    def tick(*_: object) -> None:
-        try:
-            if sys.exception() is None:  # never interrupt the cleaning up after an error
-                checkpoint()
-        except LimitError as error:
-            reached.append(error)
-            raise
-
-    def unraisable(event: Any, report: Callable[[Any], object] = sys.unraisablehook) -> None:
-        if event.exc_value not in reached:  # a tick that struck a finalizer; the next will not
-            report(event)
-
-    def terminate(*_: object) -> None:
-        raise TerminatedError
-
+def _signals_as_bytes(signals: list[signal.Signals]) -> Iterator[int]:
+    """A pipe that gets the number of each signal. The worker shares it, even from native code."""
     with ExitStack() as stack:
-        limits = {"states": args.max_states, "nodes": args.max_nodes, "memory_mb": args.max_memory}
-        stack.enter_context(spelling(command_line=True))
-        stack.enter_context(limited(**limits, seconds=args.time_limit, progress=line))
-        if line:
-            stack.callback(line.clear)
-        if sys.platform != "win32" and threading.current_thread() is threading.main_thread():
-            handlers: dict[signal.Signals, Callable[..., Any]] = {
-                signal.SIGTERM: terminate,
-                signal.SIGHUP: terminate,
-                signal.SIGALRM: tick,
-            }
-            for number, handler in handlers.items():
-                if signal.getsignal(number) != signal.SIG_IGN:
-                    previous = signal.signal(number, handler)
-                    stack.callback(signal.signal, number, previous)
-            stack.callback(setattr, sys, "unraisablehook", sys.unraisablehook)
-            sys.unraisablehook = unraisable
-            stack.callback(signal.setitimer, signal.ITIMER_REAL, 0)
-            signal.setitimer(signal.ITIMER_REAL, _TICK, _TICK)
-        try:
-            yield
-        except Exception:
-            if reached:  # it may have struck within a library, which made another error of it
-                raise reached[0] from None
-            raise
+        alarms, bell = os.pipe()
+        stack.callback(os.close, alarms)
+        stack.callback(os.close, bell)
+        os.set_blocking(bell, False)
+        stack.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(bell))
+        for number in signals:
+            stack.callback(signal.signal, number, signal.signal(number, lambda *_: None))
+        yield alarms

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from pyscipopt.scip import LP, PY_SCIP_BASESTAT, PY_SCIP_LPPARAM
 
-from refimpl.errors import RefimplError
 from refimpl.limits import checkpoint, seconds_left
 
 Entries = list[tuple[int, float]]
@@ -63,7 +62,7 @@ class FloatProgram:
         try:
             self.lp.solve(dual=dual)
             solved = bool(self.lp.isOptimal())
-        except (RefimplError, MemoryError):
+        except MemoryError:
             raise
         except Exception:  # PySCIPOpt reports numerical trouble as a bare Exception
             solved = False

@@ -11,7 +11,6 @@ import os
 import shutil
 import subprocess
 import sys
-import tempfile
 from collections.abc import Collection, Hashable
 from contextlib import suppress
 from fractions import Fraction
@@ -24,6 +23,7 @@ from checks.linear import Program
 from checks.numerals import parse
 from refimpl.children import child
 from refimpl.errors import CheckFailedError, MissingToolError, at
+from refimpl.leftovers import scratch_folder
 from refimpl.limits import checkpoint
 from refimpl.lp.duality import dual
 from refimpl.lp.general import Answer, checked_optimum
@@ -84,7 +84,7 @@ def solve_with_scip(program: Program) -> Answer:
 
 def _solve(route: Route, program: Program, free: Collection[Hashable]) -> dict[Hashable, Fraction]:
     variables = {short: name for name, short in variable_names(program).items()}
-    with tempfile.TemporaryDirectory(prefix="refimpl-") as folder:
+    with scratch_folder() as folder:
         Path(folder, "in.lp").write_text(
             lp_text(program, free=free, legend=False), encoding="ascii"
         )
@@ -105,12 +105,12 @@ def _solve(route: Route, program: Program, free: Collection[Hashable]) -> dict[H
 
 @cache
 def _has_exact_mode(route: Route) -> bool:
-    with tempfile.TemporaryDirectory(prefix="refimpl-") as folder:
+    with scratch_folder() as folder:
         status, log = _run(route.command(solving=False), folder)
     return status == 0 and (route.is_python or "exact/enable = TRUE" in log)
 
 
-def _run(command: list[str], folder: str) -> tuple[int, str]:
+def _run(command: list[str], folder: Path) -> tuple[int, str]:
     log = Path(folder, "log")
     options = {"cwd": folder, "env": os.environ | _QUIET_MPI, "stdin": subprocess.DEVNULL}
     with log.open("wb") as out, child(command, stdout=out, stderr=out, **options) as process:

@@ -1,0 +1,70 @@
+"""Run one command under its limits. It prints nothing: what it has to say goes to a listener."""
+
+import json
+import sys
+import time
+import warnings
+from argparse import Namespace
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+from refimpl.errors import InputWarning, LimitError, RefimplError
+from refimpl.limits import limited
+from refimpl.messages import spelling
+
+_QUIET_START, _PROGRESS_EVERY = 1.0, 0.2
+
+
+class Listener(Protocol):
+    """Takes a command's notes and its progress."""
+
+    def say(self, kind: str, message: str) -> None:
+        """A note or an error."""
+
+    def progress(self, text: str) -> None:
+        """The latest news."""
+
+
+class Ending(NamedTuple):
+    """An exit status, with the text for standard output or else the cause of failure."""
+
+    status: int
+    output: str | None = None
+    error: str | None = None
+
+
+def perform(args: Namespace, listener: Listener) -> Ending:
+    """Limits are looked at wherever the work calls ``checkpoint``, and nowhere else."""
+    limits = {"states": args.max_states, "nodes": args.max_nodes, "memory_mb": args.max_memory}
+    progress = _now_and_then(listener.progress) if sys.stderr.isatty() else None
+    try:
+        with (
+            warnings.catch_warnings(action="always", category=InputWarning),
+            spelling(command_line=True),
+            limited(**limits, seconds=args.time_limit, progress=progress),
+        ):
+            warnings.showwarning = lambda message, *_, **__: listener.say("note", str(message))
+            output = args.run(args)
+        text = json.dumps(output.data) if args.json else output.text.removesuffix("\n")
+    except RefimplError as error:
+        return Ending(error.exit_status, error=str(error))
+    except MemoryError:
+        cause = "the machine ran out of memory; --max-memory stops sooner"
+        return Ending(LimitError.exit_status, error=cause)
+    except OSError as error:
+        return Ending(2, error=str(error))
+    return Ending(output.status, text)
+
+
+def _now_and_then(show: Callable[[str], None]) -> Callable[[str], None]:
+    """Quick commands show no progress at all."""
+    began = time.monotonic()
+    due = began + _QUIET_START
+
+    def report(text: str) -> None:
+        nonlocal due
+        if (now := time.monotonic()) >= due:
+            due = now + _PROGRESS_EVERY
+            show(f"{now - began:4.0f} s  {text}")
+
+    return report
