@@ -6,16 +6,15 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, wait
 from contextlib import contextmanager
-from typing import Any, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
-from refimpl.errors import MissingToolError
+from refimpl.cluster import connected
 from refimpl.limits import checkpoint
+from refimpl.messages import on_command_line, spelling
 from refimpl.numbers import whole
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
-
-_CONNECT_SECONDS = 10
 
 
 class Mapper(Protocol):
@@ -31,8 +30,8 @@ class Mapper(Protocol):
 def workers(count: int | None = None, scheduler: str | None = None) -> Iterator[Mapper]:
     """``count`` local processes, by default one a core; or the cluster at ``scheduler``."""
     if scheduler:
-        with _client(scheduler) as client:
-            yield _mapper(client.get_executor(pure=False))
+        with connected(scheduler) as cluster:
+            yield _mapper(cluster.executor, cluster.look)
         return
     import loky
 
@@ -47,27 +46,22 @@ def workers(count: int | None = None, scheduler: str | None = None) -> Iterator[
         pool.shutdown(kill_workers=True)
 
 
-def _mapper(executor: Executor) -> Mapper:
+def _mapper(executor: Executor, look: Callable[[], None] = lambda: None) -> Mapper:
     def mapper(function: Callable[[Task], Result], tasks: Sequence[Task], /) -> list[Result]:
-        futures = [executor.submit(function, task) for task in tasks]
+        spelt = on_command_line.get()
+        futures = [executor.submit(_spelt_alike, spelt, function, task) for task in tasks]
         while pending := wait(futures, timeout=0.2).not_done:
             checkpoint(f"{len(futures) - len(pending)} of {len(futures)} tasks done")
+            look()
+        look()  # a worker that lacks this package explains a failure better than its traceback
         return [future.result() for future in futures]
 
     return mapper
 
 
-def _client(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise MissingToolError(
-            "a cluster needs Dask: install this project's extra [dask]"
-        ) from None
-    try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
-    except (OSError, ValueError) as error:
-        raise MissingToolError(f"no Dask scheduler answers at {address}: {error}") from None
+def _spelt_alike(command_line: bool, function: Callable[[Task], Result], task: Task) -> Result:
+    with spelling(command_line):
+        return function(task)
 
 
 def _tie_to_parent(parent: int) -> None:
