@@ -1,6 +1,7 @@
 """From a certificate's file to the verdict that is printed."""
 
 import json
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from checks import strict_json
@@ -36,7 +37,7 @@ def load(path: str) -> object:
         raise MalformedError(f"{path}: {error}") from None
 
 
-def examine(path: str, own: dict[str, object], max_nodes: int) -> Outcome:
+def examine(path: str, own: Mapping[str, object], max_nodes: int) -> Outcome:
     """Verify a certificate, and that it is about each of the documents in ``own``, by name."""
     document = load(path)
     verdict, pick = verify(document, max_nodes), pick_form(document)

@@ -7,6 +7,9 @@ The public surface is ``__all__`` here, in ``refimpl.policies``, ``refimpl.testi
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from refimpl import shadowing  # noqa: F401 (first, so that the next import finds our checks)
+
+# isort: split
 from checks import ExpPoint, Layered, Node, PolyPoint
 from refimpl.certificates import bound_certificate, optimum_certificate, save_certificate
 from refimpl.errors import (

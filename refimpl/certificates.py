@@ -1,4 +1,4 @@
-"""Files from which ``python -m checks`` confirms a value, trusting nothing of ours."""
+"""Files from which ``refimpl verify`` confirms a value, trusting nothing of ours."""
 
 import json
 from collections.abc import Mapping

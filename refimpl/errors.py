@@ -5,6 +5,7 @@ from types import TracebackType
 
 from checks import Comparison, MalformedError, TooLargeError
 from checks.numerals import brief
+from refimpl.messages import InputWarning, option
 
 __all__ = [
     "CheckFailedError",
@@ -40,10 +41,6 @@ class RefimplError(Exception):
 
 class InputError(RefimplError, ValueError):
     """The input is not valid."""
-
-
-class InputWarning(UserWarning):
-    """The input was read, in a way that its user should know of: rescaled, say."""
 
 
 class MissingToolError(RefimplError):
@@ -85,7 +82,8 @@ class at:  # noqa: N801 (reads as a preposition in a with statement)
         if isinstance(error, RefimplError):
             self._locate(error)
         elif isinstance(error, TooLargeError):
-            raise self._locate(LimitError(str(error))) from None
+            cause = str(error).replace("raise max_nodes", f"raise {option('max_nodes')}")
+            raise self._locate(LimitError(cause)) from None
         elif isinstance(error, MalformedError):
             raise self._locate(InputError(str(error))) from None
 

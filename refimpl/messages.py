@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from refimpl.errors import InputWarning
-
 _LIMITS = {
     "time_limit": "seconds",
     "max_memory": "memory_mb",
@@ -16,6 +14,10 @@ _LIMITS = {
 }
 
 on_command_line: ContextVar[bool] = ContextVar("on_command_line", default=False)
+
+
+class InputWarning(UserWarning):
+    """The input was read, in a way that its user should know of: rescaled, say."""
 
 
 @contextmanager

@@ -2,9 +2,11 @@
 
 import copy
 import json
+import os
 import subprocess
 import sys
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -15,7 +17,7 @@ from checks import MalformedError, TooLargeError, verify
 from refimpl import bound, bound_certificate, optimum, optimum_certificate, paper
 from refimpl.oracle.shrinking import neighbours
 from refimpl.testing import instances
-from tests.support import ROOT
+from tests.support import EXAMPLES, REFIMPL, ROOT
 from tests.test_json import damaged
 
 KINDS = {
@@ -99,3 +101,57 @@ def test_a_false_certificate_is_never_written(tmp_path):
     with pytest.raises(refimpl.CheckFailedError):
         refimpl.save_certificate(optimum_certificate(paper.appendix_a()) | {"optimum": "12"}, path)
     assert path.read_text() == "what was there"
+
+
+def test_the_verify_command_has_the_verifiers_statuses(run, written, tmp_path):
+    table = [EXAMPLES / "jobs.csv", "--budget", 10]
+    run("optimum", *table, "--certificate", "c.json")
+    assert run("verify", "c.json") == (0, "verified: optimum = 10\n", "")
+    assert run("verify", "c.json", "--json").json == {"valid": True, "optimum": "10", "fault": None}
+    assert run("verify", "c.json", "--instance", *table).status == 0
+    assert run("verify", "c.json", "--instance", *table, "--cancel").status == 1
+    false = written(json.loads((tmp_path / "c.json").read_text()) | {"optimum": "12"})
+    assert run("verify", false)[:2] == (
+        1,
+        "rejected: false: the first state has the value: 10 == 12\n",
+    )
+    for words in ([written("{}")], ["none.json"], ["c.json", "--budget", 3]):
+        assert run("verify", *words)[:2] == (2, "")
+    too_large = run("verify", "c.json", "--max-nodes", 2)
+    assert (too_large.status, "raise --max-nodes" in too_large.err) == (3, True)
+
+
+@pytest.fixture(params=["checks.py", "checks/__init__.py"])
+def beside_a_namesake(request, tmp_path):
+    """Run a command in a folder that has a false certificate, and the user's own ``checks``."""
+    (own := tmp_path / request.param).parent.mkdir(exist_ok=True)
+    own.write_text("open('it ran', 'w')")
+    false = optimum_certificate(paper.appendix_a()) | {"optimum": "12"}
+    (tmp_path / "c.json").write_text(json.dumps(false))
+
+    def command(*words):
+        options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path)}}
+        done = subprocess.run(words, capture_output=True, text=True, **options)
+        assert not (tmp_path / "it ran").exists()
+        return done
+
+    return command
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        [Path(sys.executable).with_name("refimpl"), "verify"],
+        [*REFIMPL, "verify"],
+        [sys.executable, "-I", "-m", "checks"],
+    ],
+    ids=["script", "module", "stand-alone"],
+)
+def test_a_users_own_checks_cannot_stand_in_for_the_verifier(words, beside_a_namesake):
+    done = beside_a_namesake(*words, "c.json")
+    assert (done.returncode, done.stdout[:9]) == (1, "rejected:")
+
+
+def test_importing_beside_a_users_own_checks_names_the_cause(beside_a_namesake, tmp_path):
+    last = beside_a_namesake(sys.executable, "-c", "import refimpl").stderr.splitlines()[-1]
+    assert last.startswith(f"ImportError: refimpl needs its own package 'checks', but {tmp_path}")

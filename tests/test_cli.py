@@ -172,7 +172,18 @@ def test_heavy_libraries_are_not_imported_early():
 
 @pytest.mark.parametrize(
     "command",
-    ["solve", "bound", "optimum", "audit", "export", "conform", "vectors", "schema", "search"],
+    [
+        "solve",
+        "bound",
+        "optimum",
+        "verify",
+        "audit",
+        "export",
+        "conform",
+        "vectors",
+        "schema",
+        "search",
+    ],
 )
 def test_help(run, command):
     assert "--json" in run(command, "--help").out

@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import refimpl
+from checks.verifier import examine
 from refimpl.display import table
-from refimpl.errors import InputError
+from refimpl.errors import InputError, at
 from refimpl.files import require_writable, write_text
+from refimpl.limits import current
 from refimpl.messages import note
 from refimpl.model.generate import ARM_TYPES, OBJECTIVES
 from refimpl.numbers import exact, exact_text, positive
@@ -60,6 +62,18 @@ def optimum(args: Namespace) -> Output:
         }  # so the table is checked against what we print
         refimpl.save_certificate(refimpl.optimum_certificate(instance) | claim, args.certificate)
     return Output(repr(result), {"optimum": exact_text(result.value), "states": result.states})
+
+
+def verify(args: Namespace) -> Output:
+    """Confirm a certificate, with the trusted base alone."""
+    if args.file is None and any(_picked(args, *_READING).values()):
+        raise InputError("the options for reading a file need --instance")
+    own = {args.file: refimpl.to_document(_instance(args))} if args.file else {}
+    with at():
+        outcome = examine(args.certificate, own, current().nodes)
+    if outcome.note:
+        note(outcome.note)
+    return Output(outcome.line, outcome.data, outcome.status)
 
 
 def audit(args: Namespace) -> Output:

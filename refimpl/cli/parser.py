@@ -33,6 +33,7 @@ def build_parser(chosen: Sequence[str]) -> Parser:
         (commands.solve, [_file, _solver, _solve, _seed, _pick]),
         (commands.bound, [_file, _solver, _lp, _certificate, _pick]),
         (commands.optimum, [_file, _certificate]),
+        (commands.verify, [_verify, _reading]),
         (commands.audit, [_optional_file, _audit, _seed, _workers, _pick]),
         (commands.export, [_file, _export, _lp, _pick]),
         (commands.conform, [_conform, _seed, _pick, _scope]),
@@ -71,7 +72,11 @@ def _file(parser: Parser, nargs: str | None = None) -> None:
     parser.add_argument(
         "file", nargs=nargs, metavar="FILE", help="an instance or a job table; - is standard input"
     )
-    add = parser.add_argument_group("reading the file").add_argument
+    _reading(parser)
+
+
+def _reading(parser: Parser) -> None:
+    add = parser.add_argument_group("reading the instance").add_argument
     add("--format", choices=FORMATS, help="default: told from the contents")
     add("--budget", metavar="N", help="needed for a job table; otherwise replaces the file's")
     add("--preemption", action=_SWITCH, help="whether an arm may be paused; replaces the file's")
@@ -111,7 +116,17 @@ def _pick(parser: Parser) -> None:
 
 
 def _certificate(parser: Parser) -> None:
-    parser.add_argument("--certificate", metavar="OUT", help="write a file for python -m checks")
+    parser.add_argument("--certificate", metavar="OUT", help="write a file for refimpl verify")
+
+
+def _verify(parser: Parser) -> None:
+    parser.add_argument("certificate", metavar="CERTIFICATE", help="from bound, optimum or search")
+    parser.add_argument(
+        "--instance",
+        dest="file",
+        metavar="FILE",
+        help="also require that it is about this instance",
+    )
 
 
 def _seed(parser: Parser) -> None:
