@@ -39,6 +39,17 @@ def nonnegative(value: object, *path: str | int) -> Fraction:
         return number
 
 
+def earning(value: object, *path: str | int) -> Fraction:
+    """A reward."""
+    with at(*path):
+        if (number := exact(value)) < 0:
+            raise InputError(
+                f"must not be negative, but is {short(number)}; "
+                "costs are outside the paper's model, so give only what is gained"
+            )
+        return number
+
+
 def positive(value: object, *path: str | int) -> Fraction:
     """An exact number above zero."""
     with at(*path):

@@ -194,7 +194,7 @@ def test_a_bad_knapsack(layout, message):
 def test_fractional_weights_are_explained():
     (path,) = shared("outside/knapsack").glob("f5_*")
     with pytest.raises(
-        InputError, match=r"line 2: weight: .*56.358531 is fractional.*cannot express"
+        InputError, match=r"line 2: weight: .*56.358531 is fractional.*round the weights"
     ):
         refimpl.load(path, format="knapsack")
 

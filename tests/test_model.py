@@ -6,7 +6,6 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-import scipy.sparse
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
@@ -14,7 +13,7 @@ from hypothesis import strategies as st
 import refimpl
 from checks.fields import Field
 from checks.reading import read_instance
-from refimpl import BetaBernoulli, InputError, Instance, Job, LimitError, Mdp, exact, from_arrays
+from refimpl import BetaBernoulli, InputError, Instance, Job, LimitError, Mdp, exact
 from refimpl.numbers import decimal_text
 from refimpl.testing import Scope, instances
 
@@ -122,63 +121,6 @@ def test_limits_hold_in_the_api():
         Instance(10**9, True, [BetaBernoulli()])
     with pytest.raises(LimitError, match=r"raise limited\(nodes="):
         refimpl.bound(Instance(100_000, True, [BetaBernoulli()]))
-
-
-P = np.array([[[0.5, 0.5], [0, 1]], [[0, 1], [0.25, 0.75]]])  # by state, action and next state
-R = np.array([[5, 10], [1, -np.inf]])
-ARM = Mdp(
-    "0",
-    {
-        "0": {"0": [("0", 0.5, 1, 5), ("1", 0.5, 1, 5)], "1": [("1", 1, 1, 10)]},
-        "1": {"0": [("1", 1, 1, 1)]},
-    },
-)
-
-
-def test_arrays_as_quantecon_holds_them():
-    assert from_arrays(P, R, layout="quantecon") == ARM
-    pairs = scipy.sparse.csr_matrix([[0.5, 0.5], [0, 1], [0, 1]])
-    assert from_arrays(pairs, [5, 10, 1], s_indices=[0, 0, 1], a_indices=[0, 1, 0]) == ARM
-
-
-def test_arrays_as_pymdptoolbox_holds_them():
-    by_action = P.transpose(1, 0, 2)
-    assert from_arrays(by_action, R, layout="mdptoolbox") == ARM
-    assert (
-        from_arrays([scipy.sparse.csr_matrix(m) for m in by_action], R, layout="mdptoolbox") == ARM
-    )
-    per_transition = from_arrays(by_action, np.arange(8).reshape(2, 2, 2))
-    assert [x.reward for x in per_transition.nodes["1"]["1"]] == [6, 7]
-
-
-def test_a_chain_in_single_precision():
-    arm = from_arrays(np.array([[0.1, 0.9], [0, 1]], np.float32), [1, 0])
-    assert arm.nodes["0"]["0"][0].prob == TENTH
-
-
-@pytest.mark.parametrize(
-    ("arguments", "options", "message"),
-    [
-        ((P, R), {}, "fit both layouts"),
-        ((P, [1, 2, 3]), {}, "do not fit any layout"),
-        (([[1], [0, 1]], [1, 1]), {}, "do not fit"),
-        (([[1 / 3] * 3] * 3, [1] * 3), {}, "state 0, action 0: .* short of 1.*normalize=True"),
-        (([[1.0]], [-1]), {}, "reward: must not be negative"),
-        (
-            ([[1], [1]], [1, 2]),
-            {"s_indices": [0, 0], "a_indices": [0, 0]},
-            "state 0 has action 0 twice",
-        ),
-    ],
-)
-def test_bad_arrays(arguments, options, message):
-    with pytest.raises(InputError, match=message):
-        from_arrays(*arguments, **options)
-
-
-def test_arrays_can_be_normalised():
-    arm = from_arrays([[1 / 3] * 3] * 3, [1] * 3, normalize=True)
-    assert {x.prob for x in arm.nodes["2"]["0"]} == {Fraction(1, 3)}
 
 
 def playable(layered):

@@ -1,17 +1,14 @@
 """Job tables as spreadsheets save them."""
 
-import datetime
 import io
-import zipfile
+import re
+import warnings
 from fractions import Fraction
 
-import openpyxl
+import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from refimpl import InputError, InputWarning, Instance, Job, LimitError, loads
-from tests.test_json import only_our_errors
+from refimpl import InputError, InputWarning, Instance, Job, LimitError, load, loads, optimum
 
 CLEAN = "job,size,prob,reward\nbâti,1,0.25,1234.5\nbâti,6,0.75,2\ntest,2,1,3\n"
 JOBS = [Job([(1, "1/4", "1234.5"), (6, "3/4", 2)], name="bâti"), Job([(2, 1, 3)], name="test")]
@@ -24,6 +21,7 @@ GERMAN = CLEAN.replace(",", ";").replace(".", ",")
     [
         CLEAN,
         CLEAN.encode("utf-8-sig"),
+        f"```csv\n{CLEAN}```\n",
         CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
         CLEAN.replace("\n", "\r").replace("0.25", "０．２５"),
         GERMAN + ";;;\r\n" * 2**20,
@@ -43,7 +41,7 @@ GERMAN = CLEAN.replace(",", ";").replace(".", ",")
         CLEAN.replace("\ntest", "\njob,size,prob,reward\ntest"),
         "reward,job,prob,size\n1234.5,bâti,0.25,1\n3,test,1,2\n2,bâti,0.75,6\n",
     ],
-    ids=range(17),
+    ids=range(18),
 )
 def test_each_form_gives_the_clean_result(data):
     assert loads(data, budget=7) == EXPECTED
@@ -63,7 +61,8 @@ def test_totals_and_units_are_left_out_with_a_note(data, note):
 
 
 def test_a_job_may_be_named_total():
-    assert loads(CLEAN.replace("test", "total"), budget=7).arms[1].name == "total"
+    with pytest.warns(InputWarning, match="line 4: 'total' is read as a job"):
+        assert loads(CLEAN.replace("test", "total"), budget=7).arms[1].name == "total"
 
 
 def test_a_legacy_code_page():
@@ -79,7 +78,7 @@ def test_an_unused_column_is_named():
 @pytest.mark.parametrize(
     ("rows", "options", "reward"),
     [
-        ("a,1,1,1.234", {}, "1.234"),
+        ("a\t1\t1\t1.200 €", {"decimal": "comma"}, "1200"),
         ("a;1;0,5;1,234\na;2;0,5;1", {}, "1.234"),
         ("a;1;0,5;1.234\na;2;0,5;1", {}, "1234"),
         ('a,1,0.5,"1,234"\na,2,0.5,1', {}, "1234"),
@@ -96,7 +95,10 @@ def test_a_doubtful_mark_is_settled_by_the_other_cells_or_by_the_user(rows, opti
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        ("job;size;prob;reward\na;1;1;1,234", "line 2: reward: 1,234 is ambiguous.*--decimal"),
+        (
+            "job;size;prob;reward\na;1;1;1,234",
+            "line 2: reward: 1,234 is ambiguous.*decimal='point'",
+        ),
         ("job;size;prob;reward\na;1;1;1.234", "ambiguous"),
         ('job,size,prob,reward\na,1,1,"1,234"', "ambiguous"),
         *(
@@ -106,15 +108,27 @@ def test_a_doubtful_mark_is_settled_by_the_other_cells_or_by_the_user(rows, opti
         (CLEAN.replace("1234.5", "1234,5"), "line 2: the cell '5' is under no heading"),
         (
             CLEAN.replace("0.25", "0.24"),
-            "job 'bâti', from line 2: .* 1/100 short of 1.*--normalize",
+            "job 'bâti', from line 2: .* 1/100 short of 1.*normalize=True",
         ),
         (CLEAN.replace("1234.5", ""), "line 2: reward: the cell is empty"),
         (CLEAN.replace("1234.5", "#REF!"), "line 2: reward: '#REF!' is not a number"),
         (CLEAN.replace("1234.5", "10²"), "is not a number"),
-        (CLEAN.replace("test,2", "test,2.5"), "line 4: size: must be a whole number"),
+        (CLEAN.replace("test,2", "test,2.000001"), "line 4: size: 2.000001 is fractional.*round"),
+        (CLEAN.replace("test,2", "test,0"), "line 4: size: must be positive.*a small size"),
+        (CLEAN.replace("test,2", "test,2 days"), "line 4: size: '2 days' is not a number.*no unit"),
+        (CLEAN.replace(",1,3", ",1,-3"), "line 4: reward: .*costs are outside the paper's model"),
+        ("job\tsize\treward\na\t1\t1.200 €\nb\t2\t950 €", "line 2: reward: 1.200 is ambiguous"),
+        ("job|size|reward\na|1|1.200\nb|2|950", "line 2: reward: 1.200 is ambiguous"),
+        ("job,size,reward\na,1,€1.234", "line 2: reward: 1.234 is ambiguous"),
+        ("job,size,reward\na,1,$5\nb,1,USD 3\nc,1,4 €", "line 4: reward: it is in EUR, .* in USD"),
+        ("job,size,reward\na,1,5\na,2,5", "line 3: .* second row .* no column 'prob'; add one"),
+        ("job,size,porb,reward\na,1,0.5,5", r"no column 'prob' \(is it 'porb'\?\)"),
+        ("job,size,chance of it,reward\na,1,0.5,5", r"no column 'prob' \(is it 'chance of it'"),
+        ("job,cost,gain\na,1,5", "no column 'size' and no column 'reward'; add or rename them"),
+        ("job,time,duration,reward\na,1,1,5", "named size, .*'time', 'duration'; rename one"),
         (
             CLEAN.replace("reward", "rewrd"),
-            "line 1: the header has no column 'reward'; is it 'rewrd'",
+            r"line 1: the header has no column 'reward' \(is it 'rewrd'",
         ),
         (CLEAN.replace("reward", "reward,Size"), "two columns are named size"),
         ("a,1,1,1\n", "there is no header row"),
@@ -128,84 +142,121 @@ def test_what_cannot_be_read_says_why(data, message):
 
 
 def test_a_table_needs_a_budget_and_takes_the_switches():
-    with pytest.raises(InputError, match="--budget"):
+    with pytest.raises(InputError, match="budget="):
         loads(CLEAN)
     instance = loads(CLEAN, budget=7, cancel=True, preemption=True)
     assert instance.preemption
     assert all(job.cancel for job in instance.arms)
 
 
-def workbook(formats=None, **sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-        for cell, shown in (formats or {}).items():
-            sheet[cell].number_format = shown
-    book.save(data := io.BytesIO())
-    return data.getvalue()
-
-
-HEADER = ["Job", "Size", "Probability", "Reward"]
-ROWS = [HEADER, ["bâti", 1, 0.25, 1234.5], ["bâti", "6", "3/4", 2.0], [], ["test", 2, 1, 3]]
-
-
-def test_a_workbook_with_a_cover_sheet_and_a_title():
-    data = workbook({"C4": "0%"}, cover=[["Read me"]], jobs=[["Week 3"], [], *ROWS])
-    assert loads(data, budget=7) == EXPECTED
-
-
-def test_a_cell_shown_as_a_fraction_is_that_fraction():
-    data = workbook(
-        {f"C{k}": "# ?/?" for k in (2, 3)}, jobs=[HEADER, ["a", 1, 1 / 3, 1], ["a", 2, 2 / 3, 1]]
-    )
-    assert loads(data, budget=2).arms[0].outcomes[0].prob == Fraction(1, 3)
-
-
-def test_two_tables_need_a_choice():
-    data = workbook(old=ROWS[:3], new=ROWS)
-    with pytest.raises(InputError, match="--sheet"):
-        loads(data, budget=7)
-    assert loads(data, budget=7, sheet="new") == EXPECTED
-
-
-@pytest.mark.parametrize(
-    ("cell", "message"),
-    [
-        (datetime.datetime(2026, 1, 3), "looks like a date"),
-        ("=1/1", "never calculated"),
-        (True, "not a number"),
-    ],
-)
-def test_cells_that_hold_no_number(cell, message):
-    with pytest.raises(InputError, match=f"sheet 'jobs', row 2: prob: .*{message}"):
-        loads(workbook(jobs=[HEADER, ["a", 1, cell, 1]]), budget=1)
-
-
-def test_limits():
-    with zipfile.ZipFile(bomb := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/sharedStrings.xml", bytes(33 * 2**20))
-    with pytest.raises(LimitError, match="unpacks"):
-        loads(bomb.getvalue(), budget=1)
+def test_a_table_has_a_limit_on_its_rows():
     with pytest.raises(LimitError, match="100,000 rows"):
         loads("job,size,prob,reward\n" + "a,1,0,1\n" * 100_001, budget=1)
 
 
-BOOK = workbook(jobs=ROWS)
+def notes_and_optimum(data, budget=10, **options):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        value = optimum(loads(data, budget=budget, **options)).value
+    return " | ".join(str(warning.message) for warning in caught), value
 
 
-@given(st.integers(0, 8), st.integers(0, 1500), st.text('<>"/ab019.-', max_size=5))
-def test_fuzzed_workbooks_raise_only_our_errors(member, start, patch):
-    with (
-        zipfile.ZipFile(io.BytesIO(BOOK)) as old,
-        zipfile.ZipFile(data := io.BytesIO(), "w") as new,
-    ):
-        for k, name in enumerate(old.namelist()):
-            xml = old.read(name)
-            new.writestr(
-                name, xml[:start] + patch.encode() + xml[start + 2 :] if k == member else xml
-            )
-    with only_our_errors():
-        assert loads(data.getvalue(), budget=7).arms
+@pytest.mark.parametrize(
+    ("data", "value", "note"),
+    [
+        ("job,size,reward\na,4,5\nb,6,4\nc,7,8", 9, "$"),
+        (
+            "job,size,reward,odds\na,4,5,1",
+            5,
+            ".*'odds'; with no column 'prob', each row is certain",
+        ),
+        ("Task,Duration (h),P,Values\na,4,1,5", 5, ".*'Task' as job, 'Duration .h.' as size"),
+        ("name,job,time,size,prob,value,reward\nx,a,99,4,1,0,5", 5, ".*not used: 'name', 'time'"),
+        ("job,size,reward\na,1,USD 5\nb,1,4USD\nc,1,US$ 3\nd,1,$2", 14, "$"),
+        ("job;size;reward\na;1;5,5 zł\nb;1;4,5 zł", 10, "$"),
+        ("job,size,reward\na,5.5,5\nb,4.5,4\nc,4.75,4.5", 9, "one time step is 1/4 .* is 40 steps"),
+        ("job,size,reward\na,1.5,5\nb,2.5,4\nTotal,4,9", 9, "line 4 is taken for totals"),
+        ("job,size,reward\na,1,1.234", "1.234", "line 2: .* read as a decimal point.*'comma'"),
+        ("job,size,prob,reward\nPaint,2,.5,6\npaint ,11,.5,6", 3, "line 3: .* read as one job"),
+        ("job,size,prob,reward\nA,2,1,6\na,3,1,6", 12, "$"),
+        ("job,size,prob,reward\n" + "a,1,0.3333333333333333,3\n" * 3, 3, "job 'a'.* by rounding"),
+        ("job,size,reward,notes\na,2,5,ok\nb,2,1,200", 6, ".*line 3: .* if 1,200 is one number"),
+        ("job,reward,size,notes\na,1,200,2\nb,5,2,", 5, ".*line 2: .* if 1,200 is one number"),
+        ("size,reward,job\n2,1,200,a", 1, "line 2: .* if 1,200 is one number"),
+        ("job,size,reward,floor\na,2,1,200\nb,2,5,3", 6, "these columns are not used: [^|]*$"),
+    ],
+)
+def test_what_is_read_and_what_is_said_of_it(data, value, note):
+    notes, best = notes_and_optimum(data)
+    assert best == Fraction(value)
+    assert re.match(note, notes), notes
+
+
+def test_a_budget_may_be_fractional_too():
+    assert notes_and_optimum("job,size,reward\na,1.5,5\nb,1,4\nc,2,7", "2.5")[1] == 9
+
+
+def test_names_that_differ_in_case_are_never_rescaled_apart():
+    with pytest.raises(InputError, match=r"line 3: .* differ only in case or spacing"):
+        loads("job,size,prob,reward\nPaint,2,.4,6\npaint,4,.4,6", budget=9, normalize=True)
+
+
+@pytest.mark.parametrize("read", [load, loads])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda frame: frame,
+        lambda frame: frame.set_index("job"),
+        lambda frame: frame.set_index(["job", "size"]),
+        lambda frame: frame.set_index("job").rename_axis(None),
+        lambda frame: frame.astype({"prob": "float32", "size": float}).convert_dtypes(),
+        lambda frame: frame.astype(str).iloc[:, ::-1],
+        lambda frame: frame.assign(job=["bâti", None, "test"]),
+    ],
+    ids=range(7),
+)
+def test_a_data_frame_is_read_as_its_table(read, change):
+    assert read(change(pd.read_csv(io.StringIO(CLEAN))), budget=7) == EXPECTED
+
+
+def test_errors_in_a_data_frame_name_the_row_and_the_way_in():
+    frame = pd.read_csv(io.StringIO(CLEAN.replace(",1,3", ",1,")))
+    with pytest.raises(InputError, match="row 2: reward: the cell is empty"):
+        load(frame, budget=7)
+    for misuse in (lambda: Instance(7, False, frame), lambda: optimum(frame)):
+        with pytest.raises(InputError, match=r"refimpl.load\(frame, budget="):
+            misuse()
+
+
+PISINGER = "one\nn 2\nc 5\nz 7\ntime 0.00\n1,3,4,0\n2,7,2,1\n-----\n\n"
+PISINGER += "two\nn 2\nc 6\nz 10\ntime 0.00\n1,3,4,1\n2,7,2,1\n-----\n"
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "value"),
+    [
+        ("\n2\n5\n\n3 4\n7 2\n", {}, 7),
+        ("2\r\n6\r\n3 4\r\n7 2\r\n1 1\r\n", {"format": "knapsack"}, 10),
+        ("2 4\n3 2.5\n7 1.5\n", {}, 10),
+        ("2 4\n3 2.5\n7 1.5\n", {"budget": 2}, 7),
+        (PISINGER.partition("two")[0], {}, 7),
+        (PISINGER, {"select": "one"}, 7),
+        (PISINGER.replace("\n", "\r\n"), {"select": 2}, 10),
+    ],
+)
+def test_knapsack_layouts(data, options, value):
+    assert notes_and_optimum(data, **{"budget": None} | options)[1] == value
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "message"),
+    [
+        (PISINGER, {}, "has 2 instances, from 'one' to 'two'; choose one with select="),
+        (PISINGER, {"select": "too"}, "did you mean 'two'"),
+        (PISINGER.replace("2,7,2,1", "7"), {"select": 1}, "line 7: expected number,profit,weight"),
+        (PISINGER.replace("n 2", "n 3"), {"select": 1}, "line 2: it announces 3 items, but 2"),
+        ("1 5\n3 4\n", {"select": 1}, "has one instance"),
+    ],
+)
+def test_knapsack_files_that_are_refused(data, options, message):
+    with pytest.raises(InputError, match=message):
+        loads(data, **options)

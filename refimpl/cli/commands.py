@@ -16,7 +16,17 @@ from refimpl.messages import note
 from refimpl.model.generate import ARM_TYPES, OBJECTIVES
 from refimpl.numbers import exact, exact_text, positive
 
-_READING = ("format", "budget", "preemption", "cancel", "normalize", "encoding", "decimal", "sheet")
+_READING = (
+    "format",
+    "budget",
+    "preemption",
+    "cancel",
+    "normalize",
+    "encoding",
+    "decimal",
+    "sheet",
+    "select",
+)
 _LONG_SEARCH = 60
 
 

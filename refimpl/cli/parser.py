@@ -85,6 +85,7 @@ def _reading(parser: Parser) -> None:
     add("--encoding", help="for a file with no byte-order mark that is not UTF-8")
     add("--decimal", choices=MARKS, help="a table's decimal mark, where its cells leave doubt")
     add("--sheet", help="the sheet of a workbook")
+    add("--select", metavar="NAME", help="one of a knapsack file's instances, or its number from 1")
 
 
 def _optional_file(parser: Parser) -> None:

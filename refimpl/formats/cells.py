@@ -8,14 +8,27 @@ from typing import NamedTuple
 
 from checks.numerals import MAX_DIGITS, brief
 from refimpl.errors import InputError
+from refimpl.messages import option
 from refimpl.numbers import exact
 
 MARKS = {"point": ".", "comma": ","}
 
+_MONTH = (
+    r"(?:jan|jän|ene|gen|feb|f[eé]v|mar|mär|mrz|mrt|apr|a[vb]r|ma[iyjg]|mei|ju[inl]|giu|lug|aug|ao[uû]"
+    r"|ago|se[pt]|o[ckut]t|nov|d[eéi][cz])[^\W\d]{0,6}"
+)
 _DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{4}(?:[ T].*)?|\d{1,4}([-/.])\d{1,2}\2\d{1,2}(?:[ T].*)?"
-    r"|\d{1,2}[-/. ]+[^\W\d]{3,9}\.?(?:[-/. ]+\d{2,4})?|[^\W\d]{3,9}[-/. ]+\d{1,4}|\d+月\d+日"
+    rf"|\d{{1,2}}[-/. ]+{_MONTH}\.?(?:[-/. ]+\d{{2,4}})?|{_MONTH}[-/. ]+\d{{1,4}}|\d+月\d+日"
+    r"|\d{1,2}[-/][^\W\d]{3,9}",
+    re.IGNORECASE,
 )
+_SIGNS = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP", "¥": "JPY", "₹": "INR"}
+_CURRENCY = (
+    r"[A-Z]{0,2}\$|[£¥₠-⃀]|[元円]|kr\.?|zł|Kč|Ft|Fr\.|USD|EUR|GBP|JPY|CNY|RMB|INR|CHF|CAD|AUD|NZD|SEK"
+    r"|NOK|DKK|PLN|CZK|HUF|RON|TRY|RUB|UAH|ILS|AED|SAR|ZAR|BRL|MXN|ARS|CLP|COP|KRW|SGD|HKD|TWD|THB|IDR"
+)
+_MONEY = re.compile(rf"^({_CURRENCY})(?![^\W\d])|(?<![^\W\d])({_CURRENCY})$")
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _MIXED = re.compile(r"(\d+) +(\d+/\d+)")
 _VULGAR = re.compile("[\u00bc-\u00be\u2150-\u215e]")
@@ -32,7 +45,25 @@ class Cell(NamedTuple):
     number: Fraction | None = None
 
 
-def decimal_mark(cells: Iterable[Cell]) -> set[str]:
+UNCALCULATED = Cell("a formula with no result")
+
+
+def currency(cell: Cell) -> str:
+    """The currency that a cell names, by its code if it has a common one."""
+    found = _MONEY.search(_plain(cell.text)) if len(cell.text) < 100 else None
+    return _SIGNS.get(found[0], found[0]) if found else ""
+
+
+def is_doubtful(cell: Cell) -> bool:
+    """Whether a cell is like 1,234 or 1.234, whose mark may start decimals or group thousands."""
+    return (
+        cell.number is None
+        and len(cell.text) < 100
+        and bool(_DOUBTFUL.fullmatch(_bare(cell.text)[0]))
+    )
+
+
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The marks that these cells show beyond doubt to be decimal marks."""
     marks = set()
     for cell in cells:
@@ -52,7 +83,7 @@ def read_number(cell: Cell, mark: str | None, *, probability: bool = False) -> F
         return exact(cell.text)
     text, scale = _bare(cell.text)
     if not text:
-        raise InputError("the cell is empty, or holds a formula that was never calculated")
+        raise InputError("the cell is empty; fill it in, or delete the row")
     if _DATE.fullmatch(text):
         raise date_error(cell.text)
     if mixed := _MIXED.fullmatch(text):
@@ -61,7 +92,8 @@ def read_number(cell: Cell, mark: str | None, *, probability: bool = False) -> F
     if doubtful and not probability and mark is None:
         raise InputError(
             f"{text} is ambiguous: its mark may start decimals or group thousands; "
-            "say which mark starts decimals with --decimal point or --decimal comma"
+            f"say which mark starts decimals with {option('decimal', 'point')} "
+            f"or {option('decimal', 'comma')}"
         )
     grouped = _GROUPED.fullmatch(text)
     if grouped and not (doubtful and (probability or doubtful[1] == mark)):
@@ -69,7 +101,10 @@ def read_number(cell: Cell, mark: str | None, *, probability: bool = False) -> F
     try:
         return exact(text.replace(",", ".")) * scale
     except InputError:
-        return exact(cell.text)  # fails too, and quotes the cell as it was written
+        raise InputError(
+            f"{brief(cell.text.strip())!r} is not a number such as 3, 0.25 or 1/3; "
+            "write the number alone, with no unit"
+        ) from None
 
 
 def date_error(text: str) -> InputError:
@@ -80,13 +115,16 @@ def date_error(text: str) -> InputError:
     )
 
 
-def _bare(text: str) -> tuple[str, Fraction]:
-    """The text without quoting, currency or per cent signs, and the factor that those imply."""
+def _plain(text: str) -> str:
+    """The text in ordinary characters, without a spreadsheet's quoting."""
     text = _VULGAR.sub(lambda found: " " + unicodedata.normalize("NFKC", found[0]), text)
     text = text.translate(_SPELLINGS).strip().removeprefix("'")
-    if text.startswith('="') and text.endswith('"'):
-        text = text[2:-1]
-    text = text.strip("$€£¥₹ ")
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+
+
+def _bare(text: str) -> tuple[str, Fraction]:
+    """The text without currency or per cent signs, and the factor that those imply."""
+    text = _MONEY.sub("", _plain(text)).strip()
     if text.endswith("%"):
         return text[:-1].strip(), Fraction(1, 100)
     return text, Fraction(1)

@@ -9,9 +9,10 @@ from itertools import islice
 from checks.strict_json import MAX_ITEMS, check_expansion
 from refimpl.errors import InputError, LimitError
 from refimpl.formats.cells import Cell
-from refimpl.formats.job_table import HEADER_ROWS, MAX_ROWS, Row, header_score
+from refimpl.formats.header import HEADER_ROWS, Row, Score, header_score
 
 DELIMITERS = ",;\t|"
+MAX_ROWS = 100_000
 
 
 def delimited_rows(text: str) -> tuple[list[Row], str]:
@@ -27,8 +28,8 @@ def delimited_rows(text: str) -> tuple[list[Row], str]:
     return rows, delimiter
 
 
-def _score(text: str, delimiter: str) -> int:
-    best = 0
+def _score(text: str, delimiter: str) -> Score:
+    best = Score()
     with suppress(InputError, LimitError):
         for row in islice(_rows(text, delimiter), HEADER_ROWS):
             best = max(best, header_score(row))
@@ -40,9 +41,11 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
     line = 1
     try:
         for cells in reader:
-            if any(cells):
+            if any(cells) and cells != ["```"]:  # the end of a fence, from a pasted table
                 yield Row(f"line {line}", list(map(Cell, cells)))
             line = reader.line_num + 1
     except csv.Error as error:
         kind = LimitError if "limit" in str(error) else InputError
-        raise kind(f"line {line}: not a valid table: {error}") from None
+        raise kind(
+            f"line {line}: not a valid table: {error}; look for a quote that is not closed"
+        ) from None

@@ -1,27 +1,33 @@
 """The instance format, version 1, as parsed JSON."""
 
-import warnings
-from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 from checks.reading import MAX_ARMS, MAX_BUDGET
-from refimpl.errors import InputError, InputWarning, at
+from refimpl.errors import InputError, at
 from refimpl.model import validation as valid
 from refimpl.model.arms import Arm, BetaBernoulli, Job, Mdp, Outcome, Transition
+from refimpl.model.branches import FIELDS, Branch, distribution
+from refimpl.model.chances import Rescaler
 from refimpl.model.instance import Instance, require_few_arms, require_instance
-from refimpl.numbers import exact_text, nonnegative, short, whole
+from refimpl.numbers import exact_text, whole
 
 __all__ = ["from_document", "to_document"]
 
 _SAFE_INTEGER = 2**53
+_OUTSIDE_THE_MODEL = {
+    **dict.fromkeys(("discount", "discount_factor", "gamma"), "discounting is"),
+    **dict.fromkeys(("cost", "costs"), "costs other than time are"),
+    **dict.fromkeys(("terminal", "terminal_reward"), "terminal rewards are"),
+    **dict.fromkeys(("restless", "passive"), "arms that move while they rest are"),
+}
 
 
 def from_document(document: object, *, normalize: bool = False) -> Instance:
     """Build an instance from a dict in the JSON format.
 
-    With ``normalize``, probabilities that miss 1 are rescaled, each time with a warning.
+    Probabilities that miss 1 by rounding are rescaled with a warning; with ``normalize``, any are.
     """
     fields = _record(
         document, ["budget", "preemption", "arms"], ["objective", "version", "$schema"]
@@ -33,9 +39,10 @@ def from_document(document: object, *, normalize: bool = False) -> Instance:
     listed = valid.listed(fields["arms"], "arms")
     _refuse_early(fields["budget"], listed)
     fields["arms"] = []
-    for k, arm in enumerate(listed):
-        with at("arms", k):
-            fields["arms"].append(_arm(arm, f"arms[{k}]" if normalize else None))
+    with Rescaler(normalize) as rescaled:
+        for k, arm in enumerate(listed):
+            with at("arms", k):
+                fields["arms"].append(_arm(arm, rescaled, f"arms[{k}]"))
     return Instance(**fields)
 
 
@@ -44,16 +51,6 @@ def to_document(instance: Instance) -> dict[str, Any]:
     arms = [_arm_document(arm) for arm in require_instance(instance).arms]
     objective = {"objective": instance.objective} if instance.picks_best else {}
     return {"budget": instance.budget, "preemption": instance.preemption, **objective, "arms": arms}
-
-
-def rescaled(chances: Sequence[Fraction], place: str) -> list[Fraction]:
-    """Probabilities divided by their sum, with a warning if that changes them."""
-    total = sum(chances, Fraction())
-    if total in (0, 1):
-        return list(chances)
-    message = f"{place}: the probabilities added up to {short(total)}, and were rescaled to 1"
-    warnings.warn(message, InputWarning, stacklevel=2)
-    return [p / total for p in chances]
 
 
 def _refuse_early(budget: object, arms: list[object]) -> None:
@@ -70,6 +67,8 @@ def _refuse_early(budget: object, arms: list[object]) -> None:
 def _record(value: object, required: list[str], optional: list[str]) -> dict[str, Any]:
     fields: dict[str, Any] = valid.keyed(value)
     for key in fields:
+        if key in _OUTSIDE_THE_MODEL:
+            raise InputError(f"{_OUTSIDE_THE_MODEL[key]} outside the paper's model; remove {key!r}")
         valid.one_of(key, required + optional, "key")
     for key in required:
         if key not in fields:
@@ -77,7 +76,7 @@ def _record(value: object, required: list[str], optional: list[str]) -> dict[str
     return fields
 
 
-def _arm(value: object, rescale: str | None) -> Arm:
+def _arm(value: object, rescaled: Rescaler, place: str) -> Arm:
     members = valid.keyed(value)
     if "type" not in members:
         keys = ["outcomes", "cancel", "alpha", "beta", "time", "root", "nodes", "values"]
@@ -88,36 +87,27 @@ def _arm(value: object, rescale: str | None) -> Arm:
     if kind == "job":
         fields = _record(members, ["outcomes"], ["cancel", "name", "copies"])
         with at("outcomes"):
-            outcomes = _branches(Outcome, fields.pop("outcomes"), rescale)
+            outcomes = _branches(Outcome, fields.pop("outcomes"), rescaled, place)
         return Job(outcomes, **fields)
     fields = _record(members, ["root", "nodes"], ["values", "name", "copies"])
-    nodes: dict[str, dict[str, list[Any]]] = {}
+    nodes: dict[str, dict[str, tuple[Transition, ...]]] = {}
     for u, actions in valid.keyed(fields.pop("nodes"), "nodes").items():
         nodes[u] = {}
         for a, listed in valid.keyed(actions, "nodes", u).items():
             with at("nodes", u, a):
-                place = rescale and f"{rescale}, node {u!r}, action {a!r}"
-                nodes[u][a] = _branches(Transition, listed, place)
+                within = f"{place}, node {u!r}, action {a!r}"
+                nodes[u][a] = _branches(Transition, listed, rescaled, within)
     return Mdp(nodes=nodes, **fields)
 
 
-def _branches(kind: type[Outcome | Transition], value: object, rescale: str | None) -> list[Any]:
-    keys = (
-        (["size", "prob", "reward"], [])
-        if kind is Outcome
-        else (["to", "prob"], ["time", "reward"])
-    )
+def _branches(
+    kind: type[Branch], value: object, rescaled: Rescaler, place: str
+) -> tuple[Branch, ...]:
     rows = []
     for k, item in enumerate(valid.listed(value)):
         with at(k):
-            rows.append(_record(item, *keys))
-    chances = [nonnegative(row["prob"], k, "prob") for k, row in enumerate(rows)]
-    branches = []
-    for k, p in enumerate(rescaled(chances, rescale) if rescale else chances):
-        with at(k):
-            rows[k]["prob"] = p
-            branches.append(kind(**rows[k]))
-    return branches
+            rows.append(_record(item, *FIELDS[kind]))
+    return distribution(kind, rows, rescaled, place)
 
 
 def _number(value: Fraction | int) -> int | str:

@@ -1,179 +1,172 @@
 """Jobs as a table with the columns job, size, prob and reward: a row for each outcome."""
 
-import re
 import unicodedata
-import warnings
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from checks.numerals import brief
-from refimpl.errors import InputError, InputWarning, at
-from refimpl.formats.cells import Cell, date_error, decimal_mark, read_number
-from refimpl.formats.document import rescaled
-from refimpl.model.arms import Job, Outcome
-from refimpl.model.instance import require_few_arms
-from refimpl.model.validation import require_distribution, suggestion
+from refimpl.errors import InputError, at
+from refimpl.formats import cells
+from refimpl.formats.body import Entry, entries
+from refimpl.formats.header import HEADER_ROWS, Row, find_columns, header_score
+from refimpl.formats.time_unit import steps_per_unit
+from refimpl.messages import note, option
+from refimpl.model.arms import Job
+from refimpl.model.chances import ROUNDING, Rescaler
+from refimpl.model.instance import Instance, require_few_arms
+from refimpl.numbers import Number, earning, nonnegative, positive
 
-MAX_ROWS = 100_000
-HEADER_ROWS = 100
-"""The header must be among this many first rows."""
-
-COLUMNS = ("job", "size", "prob", "reward")
-_HEADINGS = {name: name for name in COLUMNS} | {"probability": "prob", "jobname": "job"}
-_TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt")
 _DATE_SERIALS = range(36_526, 73_051)
 """The years 2000 to 2099, as spreadsheets count days."""
 
 
-class Row(NamedTuple):
-    """A row's cells, and its place for messages."""
-
+class _Line(NamedTuple):
     place: str
-    cells: Sequence[Cell]
+    size: Fraction
+    prob: Fraction
+    reward: Fraction
 
 
-_Body = list[tuple[str, dict[str, Cell]]]
-
-
-def heading(cell: Cell) -> str | None:
-    """The column that a header cell names, whatever its case, spacing or unit in brackets."""
-    letters = re.sub(r"[(\[].*|[\W_]", "", cell.text[:100], flags=re.DOTALL)
-    return _HEADINGS.get(letters.casefold())
-
-
-def header_score(row: Row) -> int:
-    """How many of the four columns a row names."""
-    return len({heading(cell) for cell in row.cells[:1000]} - {None})
-
-
-def read_jobs(
-    rows: Sequence[Row], *, cancel: bool, normalize: bool, decimal: str | None, usual: str | None
-) -> list[Job]:
+def read_table(
+    rows: Sequence[Row], delimiter: str, *, budget: Number | None, normalize: bool, mark: str | None
+) -> Instance:
     """The jobs in order of first mention. A row with no job's name belongs to the job above.
 
-    The decimal mark is ``decimal`` if given, else the one that the cells show, else ``usual``
-    if no number has a comma.
+    ``delimiter`` is empty if the cells were never text. ``mark`` is the user's decimal mark.
     """
     header = max(rows[:HEADER_ROWS], key=header_score, default=Row("the table", []))
-    columns = _columns(header)
+    columns = find_columns(header)
     below = rows[rows.index(header) + 1 :]
     # Early, to be quick. Three names need not be jobs: none, a repeated header, and totals.
-    require_few_arms(len({_cell(row, columns["job"]).text.strip() for row in below}) - 3)
-    body = _without_units_and_totals(_body(below, header, columns))
-    if not body:
-        raise InputError(f"{header.place}: there is no row below the header")
-    marks = decimal_mark(cells[name] for _, cells in body for name in COLUMNS[1:])
-    mark = decimal or (marks.pop() if len(marks) == 1 else None)
-    if not (mark or marks or any("," in c[name].text for _, c in body for name in COLUMNS[1:])):
-        mark = usual
-    in_percent = "%" in header.cells[columns["prob"]].text
-    jobs: dict[str, list[tuple[str, Outcome]]] = {}
-    name = ""
-    for place, cells in body:
-        with at(source=place):
-            name = unicodedata.normalize("NFC", cells["job"].text.strip()) or name
-            if not name:
-                raise InputError("job: the cell is empty")
-            jobs.setdefault(name, []).append((place, _outcome(cells, mark, in_percent)))
-    _refuse_date_serials([entry for listed in jobs.values() for entry in listed])
-    return [_job(name, listed, cancel, normalize) for name, listed in jobs.items()]
+    require_few_arms(len({row.cell(columns["job"]).text.strip() for row in below}) - 3)
+    body = entries(below, header, columns, commas=delimiter == ",")
+    _require_one_currency(body)
+    in_percent = "prob" in columns and "%" in header.cell(columns["prob"]).text
+    jobs = _by_job(body, mark or _decimal_mark(body, delimiter), in_percent)
+    jobs = _with_spellings_joined(jobs) if "prob" in columns else _certain(jobs)
+    with Rescaler(normalize) as rescaled:
+        chances = {name: _chances(name, lines, rescaled) for name, lines in jobs.items()}
+    if budget is None:
+        raise InputError(f"a job table has no budget of its own; give one with {option('budget')}")
+    time = positive(budget, "budget")
+    steps = steps_per_unit([line[:2] for lines in jobs.values() for line in lines], time, "size")
+    arms = []
+    for name, lines in jobs.items():
+        outcomes = [
+            (x.size * steps, p, x.reward) for x, p in zip(lines, chances[name], strict=True)
+        ]
+        with at(source=_place(name, lines)):
+            arms.append(Job(outcomes, name=name))
+    return Instance(time * steps, False, arms)
 
 
-def _columns(header: Row) -> dict[str, int]:
-    columns: dict[str, int] = {}
-    others = []
-    for k, cell in enumerate(header.cells):
-        if (name := heading(cell)) in columns:
-            raise InputError(f"{header.place}: two columns are named {name}")
-        if name:
-            columns[name] = k
-        elif cell.text.strip():
-            others.append(cell.text.strip())
-    if not columns:
-        raise InputError("there is no header row with the columns job, size, prob and reward")
-    for name in COLUMNS:
-        if name not in columns:
-            hint = (
-                suggestion(name, others)
-                .replace("did you mean", "is it")
-                .replace("expected", "found")
-            )
-            raise InputError(f"{header.place}: the header has no column {name!r}{hint}")
-    if others:
-        listed = ", ".join(repr(brief(other)) for other in others[:8])
-        warnings.warn(f"these columns are not used: {listed}", InputWarning, stacklevel=2)
-    return columns
+def _decimal_mark(body: list[Entry], delimiter: str) -> str | None:
+    """The mark that the cells show; or else a point, with a note, if nothing speaks against it."""
+    numbers = [(place, n, cell) for place, row in body for n, cell in row.items() if n != "job"]
+    if marks := cells.decimal_marks(cell for _, _, cell in numbers):
+        return marks.pop() if len(marks) == 1 else None
+    doubtful = [(place, c) for place, name, c in numbers if name != "prob" and cells.is_doubtful(c)]
+    if (
+        delimiter == ";"
+        or any("," in cell.text for _, _, cell in numbers)
+        or any(cells.currency(cell) for _, cell in doubtful)
+        or any(delimiter != "," and cell.text.strip().endswith("0") for _, cell in doubtful)
+    ):
+        return None
+    for place, cell in doubtful[:1]:
+        note(
+            f"{place}: the point in {cell.text.strip()} is read as a decimal point; "
+            f"if it groups thousands, say so with {option('decimal', 'comma')}"
+        )
+    return "."
 
 
-def _without_units_and_totals(body: _Body) -> _Body:
-    """Leave out a first row of units, and a last row of totals, and say so."""
-    skipped = []
-    if len(body) > 1 and _has_only_units(body[0][1]):
-        skipped.append((0, "units"))
-    names = [cells["job"].text.strip(" :").casefold() for _, cells in body]
-    if len(body) > 1 and names[-1] in _TOTALS and names.count(names[-1]) == 1 and _adds_up(body):
-        skipped.append((len(body) - 1, "totals"))
-    for k, what in skipped:
-        warnings.warn(f"{body[k][0]} is taken for {what}, and left out", InputWarning, stacklevel=2)
-    return [row for k, row in enumerate(body) if k not in dict(skipped)]
-
-
-def _has_only_units(cells: dict[str, Cell]) -> bool:
-    return not cells["job"].text.strip() and not any(
-        c.isnumeric() for cell in cells.values() for c in cell.text
-    )
-
-
-def _adds_up(body: _Body) -> bool:
-    """Whether the last size is missing or is the sum of the others, unlike a job named Total."""
-    *above, last = (re.match(r"\d{0,18}", cells["size"].text.strip()) for _, cells in body)
-    return not (last and last[0]) or int(last[0]) == sum(int(m[0] or 0) for m in above if m)
-
-
-def _body(rows: Sequence[Row], header: Row, columns: dict[str, int]) -> _Body:
-    """Each row's four cells, without empty rows and repeats of the header."""
-    named = max(k for k, cell in enumerate(header.cells) if cell.text.strip()) + 1
-    body = []
-    for row in rows:
-        cells = {name: _cell(row, k) for name, k in columns.items()}
-        if any(cell.text.strip() for cell in cells.values()) and heading(cells["size"]) != "size":
-            body.append((row.place, cells))
-            # A number beyond the header is the sign of a decimal comma that split a cell in two.
-            if strays := [c.text for c in row.cells[named:] if c.text.strip()[:1].isdigit()]:
+def _require_one_currency(body: list[Entry]) -> None:
+    first = ""
+    for place, row in body:
+        money = cells.currency(row["reward"])
+        if money and first not in ("", money):
+            with at("reward", source=place):
                 raise InputError(
-                    f"{row.place}: the cell {brief(strays[0])!r} is under no heading; "
-                    "a comma within a number or a name needs quotes around it"
+                    f"it is in {money}, and an earlier one in {first}; convert them to one"
                 )
-    return body
+        first = first or money
 
 
-def _cell(row: Row, k: int) -> Cell:
-    return row.cells[k] if k < len(row.cells) else Cell("")
+def _by_job(body: list[Entry], mark: str | None, in_percent: bool) -> dict[str, list[_Line]]:
+    jobs: dict[str, list[_Line]] = {}
+    name = ""
+    for place, row in body:
+        with at(source=place):
+            name = unicodedata.normalize("NFC", row["job"].text.strip()) or name
+            if not name:
+                raise InputError("job: the cell is empty; give the job a name")
+            jobs.setdefault(name, []).append(_line(place, row, mark, in_percent))
+    lines = [line for listed in jobs.values() for line in listed]
+    for line in lines if any(0 < line.prob <= 1 for line in lines) else ():
+        if line.prob.denominator == 1 and line.prob.numerator in _DATE_SERIALS:
+            with at("prob", source=line.place):
+                raise cells.date_error(str(line.prob))
+    return jobs
 
 
-def _outcome(cells: dict[str, Cell], mark: str | None, in_percent: bool) -> Outcome:
-    numbers: dict[str, Fraction] = {}
-    for name in COLUMNS[1:]:
-        with at(name):
-            numbers[name] = read_number(cells[name], mark, probability=name == "prob")
-    if in_percent and "%" not in cells["prob"].text:
+def _line(place: str, row: dict[str, cells.Cell], mark: str | None, in_percent: bool) -> _Line:
+    numbers = {"prob": Fraction(1)}
+    for name, allowed in (("size", _size), ("prob", nonnegative), ("reward", earning)):
+        if name in row:
+            with at(name):
+                numbers[name] = allowed(
+                    cells.read_number(row[name], mark, probability=name == "prob")
+                )
+    if in_percent and "%" not in row["prob"].text:
         numbers["prob"] /= 100
-    return Outcome(**numbers)
+    return _Line(place, **numbers)
 
 
-def _refuse_date_serials(entries: list[tuple[str, Outcome]]) -> None:
-    if any(0 < outcome.prob <= 1 for _, outcome in entries):
-        for place, outcome in entries:
-            if outcome.prob.denominator == 1 and outcome.prob.numerator in _DATE_SERIALS:
-                with at("prob", source=place):
-                    raise date_error(str(outcome.prob))
+def _size(number: object) -> Fraction:
+    try:
+        return positive(number)
+    except InputError as error:
+        raise InputError(f"{error}; every job takes some time, so give it a small size") from None
 
 
-def _job(name: str, listed: list[tuple[str, Outcome]], cancel: bool, normalize: bool) -> Job:
-    place = f"job {brief(name)!r}, from {listed[0][0]}"
-    chances = [outcome.prob for _, outcome in listed]
-    with at(source=place):
-        require_distribution(chances := rescaled(chances, place) if normalize else chances)
-    outcomes = [(o.size, p, o.reward) for (_, o), p in zip(listed, chances, strict=True)]
-    return Job(outcomes, cancel=cancel, name=name)
+def _certain(jobs: dict[str, list[_Line]]) -> dict[str, list[_Line]]:
+    for name, lines in jobs.items():
+        if len(lines) > 1:
+            raise InputError(
+                f"{lines[1].place}: this is a second row for job {brief(name)!r}, but the "
+                "header has no column 'prob'; add one, or give each row a name of its own"
+            )
+    return jobs
+
+
+def _with_spellings_joined(jobs: dict[str, list[_Line]]) -> dict[str, list[_Line]]:
+    """Names that differ only in case or spacing are one job, unless each is a job by itself."""
+
+    def is_whole(names: list[str]) -> bool:
+        return abs(sum((x.prob for name in names for x in jobs[name]), Fraction(-1))) < ROUNDING
+
+    spellings: dict[str, list[str]] = {}
+    for name in jobs:
+        spellings.setdefault("".join(name.casefold().split()), []).append(name)
+    for first, *others in spellings.values():
+        if others and not all(is_whole([name]) for name in [first, *others]):
+            alike = (
+                f"{jobs[others[0]][0].place}: the names {brief(first)!r} and {brief(others[0])!r} "
+                "differ only in case or spacing"
+            )
+            if not is_whole([first, *others]):
+                raise InputError(f"{alike}; spell them alike, or tell the jobs apart")
+            note(f"{alike}, and are read as one job")
+            jobs[first] += [line for name in others for line in jobs.pop(name)]
+    return jobs
+
+
+def _chances(name: str, lines: list[_Line], rescaled: Rescaler) -> Sequence[Fraction]:
+    with at(source=_place(name, lines)):
+        return rescaled([line.prob for line in lines], _place(name, lines))
+
+
+def _place(name: str, lines: list[_Line]) -> str:
+    return f"job {brief(name)!r}, from {lines[0].place}"

@@ -9,12 +9,16 @@ from checks import MalformedError, strict_json
 from refimpl.errors import InputError, at
 from refimpl.files import FilePath, read_bytes, write_text
 from refimpl.formats.cells import MARKS
+from refimpl.formats.data_frame import data_frame_rows
 from refimpl.formats.decoding import decode
 from refimpl.formats.delimited import delimited_rows
 from refimpl.formats.document import from_document, to_document
-from refimpl.formats.job_table import read_jobs
-from refimpl.formats.knapsack import read_knapsack
+from refimpl.formats.header import Row
+from refimpl.formats.job_table import read_table
+from refimpl.formats.knapsack import is_knapsack, read_knapsack
+from refimpl.messages import note, option
 from refimpl.model.arms import Job
+from refimpl.model.frames import Frame
 from refimpl.model.instance import Instance
 from refimpl.model.validation import one_of
 from refimpl.numbers import Number, described
@@ -31,8 +35,10 @@ _JSON_HABITS = {
 }
 
 
-def load(path: FilePath, **options: Any) -> Instance:
-    """Read a file, or standard input for ``"-"``. The options are those of ``loads``."""
+def load(path: FilePath | Frame, **options: Any) -> Instance:
+    """Read a file, standard input for ``"-"``, or a DataFrame. The options are as in ``loads``."""
+    if isinstance(path, Frame):
+        return loads(path, **options)
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {described(path)}")
     with at(source="standard input" if path == "-" else os.fspath(path)):
@@ -43,7 +49,7 @@ def load(path: FilePath, **options: Any) -> Instance:
 
 
 def loads(
-    data: str | bytes,
+    data: str | bytes | Frame,
     *,
     format: Format | None = None,  # noqa: A002 (as the command's --format)
     budget: Number | None = None,
@@ -53,37 +59,32 @@ def loads(
     encoding: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
     sheet: str | None = None,
+    select: str | int | None = None,
 ) -> Instance:
     """Read an instance. Without ``format``, the contents tell.
 
-    A job table needs ``budget``. Given for another format, ``budget``, ``preemption`` and
-    ``cancel`` (for every job) replace what the file says. ``normalize`` rescales probabilities that
-    miss 1. ``encoding``, ``decimal`` and ``sheet`` settle what a file leaves open.
+    A job table, which may be a DataFrame, needs ``budget``. Given for another format, ``budget``,
+    ``preemption`` and ``cancel`` (for every job) replace what the file says. ``normalize`` rescales
+    probabilities that miss 1. ``encoding``, ``decimal``, ``sheet`` and ``select`` (one of several
+    knapsack instances) settle what a file leaves open.
     """
-    if not isinstance(data, str | bytes):
-        raise InputError(f"expected text or bytes, not {described(data)}")
     kind = format and one_of(format, FORMATS, "format", "format")
     mark = decimal and MARKS[one_of(decimal, MARKS, "decimal mark", "decimal")]
-    raw = data if isinstance(data, bytes) else data.encode("utf-8", "replace")
+    kind, content = _recognised(data, kind, encoding)
+    for name, value, needed in (("sheet", sheet, "xlsx"), ("select", select, "knapsack")):
+        if value is not None and kind != needed:
+            note(f"{option(name)} is for the format {needed}, and is ignored")
     with at():
-        if kind == "xlsx" or (not kind and raw.startswith(b"PK\x03\x04")):
-            from refimpl.formats.workbook import workbook_rows
-
-            rows, delimiter = workbook_rows(raw, sheet), ""
+        if kind == "json":
+            instance = from_document(_parsed(content), normalize=normalize)
+            return _overridden(instance, budget, preemption, cancel)
+        if kind == "knapsack":
+            instance = read_knapsack(content, budget, select)
         else:
-            text = decode(raw, encoding if isinstance(data, bytes) else None)
-            kind = kind or _sniffed(text)
-            if kind == "json":
-                instance = from_document(_parsed(text), normalize=normalize)
-                return _overridden(instance, budget, preemption, cancel)
-            if kind == "knapsack":
-                return _overridden(read_knapsack(text), budget, preemption, cancel)
-            rows, delimiter = delimited_rows(text)
-        usual = None if delimiter == ";" else "."
-        jobs = read_jobs(rows, cancel=bool(cancel), normalize=normalize, decimal=mark, usual=usual)
-    if budget is None:
-        raise InputError("a job table has no budget of its own; give one with --budget")
-    return Instance(budget, bool(preemption), jobs)
+            rows, delimiter = _rows(kind, content, sheet)
+            instance = read_table(rows, delimiter, budget=budget, normalize=normalize, mark=mark)
+            preemption, cancel = bool(preemption), bool(cancel) or None
+    return _overridden(instance, None, preemption, cancel)
 
 
 def save(instance: Instance, path: FilePath) -> None:
@@ -100,10 +101,28 @@ def _parsed(text: str) -> object:
         raise InputError(f"{error} (JSON allows no {hints[0]})" if known else str(error)) from None
 
 
-def _sniffed(text: str) -> str:
-    if re.match(r'\s*(\{|\[\s*[\[{"\]])', text):
-        return "json"
-    return "knapsack" if re.match(r"\s*\d+[ \t]+[\d.]+[ \t]*[\r\n]", text) else "csv"
+def _recognised(data: object, kind: str | None, encoding: str | None) -> tuple[str, Any]:
+    """The format, and the content: a DataFrame, a workbook's bytes, or text."""
+    if isinstance(data, Frame):
+        return "frame", data
+    if not isinstance(data, str | bytes):
+        raise InputError(f"expected text, bytes or a DataFrame, not {described(data)}")
+    raw = data if isinstance(data, bytes) else data.encode("utf-8", "replace")
+    if kind == "xlsx" or (not kind and raw.startswith(b"PK\x03\x04")):
+        return "xlsx", raw
+    text = decode(raw, encoding if isinstance(data, bytes) else None)
+    if not kind and re.match(r'\s*(\{|\[\s*[\[{"\]])', text):
+        return "json", text
+    return kind or ("knapsack" if is_knapsack(text) else "csv"), text
+
+
+def _rows(kind: str, content: Any, sheet: str | None) -> tuple[list[Row], str]:
+    """A table's rows, and the delimiter that parted their cells, if one did."""
+    if kind == "xlsx":
+        from refimpl.formats.workbook import workbook_rows
+
+        return workbook_rows(content, sheet), ""
+    return (data_frame_rows(content), "") if kind == "frame" else delimited_rows(content)
 
 
 def _overridden(

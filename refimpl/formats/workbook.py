@@ -11,8 +11,10 @@ from typing import Any
 
 from checks.strict_json import check_expansion
 from refimpl.errors import InputError, LimitError, RefimplError
-from refimpl.formats.cells import Cell
-from refimpl.formats.job_table import HEADER_ROWS, Row, header_score
+from refimpl.formats.cells import UNCALCULATED, Cell
+from refimpl.formats.header import COLUMNS, HEADER_ROWS, REQUIRED, Row, Score, header_score, heading
+from refimpl.formats.sheet_marks import Marks, read_marks
+from refimpl.messages import note, option
 from refimpl.model.validation import one_of
 from refimpl.numbers import exact
 
@@ -20,14 +22,16 @@ MAX_UNPACKED = 32 * 2**20
 MAX_CELLS = 400_000
 _MAX_COLUMNS = 64
 _LAST_ROW = 2**20
+_DIGITS = 15
+"""Spreadsheets show this many digits. Those after them are only the noise of arithmetic."""
 
 
 def workbook_rows(data: bytes, sheet: str | None) -> list[Row]:
     """The rows of the named sheet, or of the one sheet that has a job table."""
     try:
         _require_small(data)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of styles and extensions, which do not matter here
+        with warnings.catch_warnings():  # of styles and extensions, which do not matter here
+            warnings.filterwarnings("ignore", module="openpyxl")
             rows = _read(data, sheet)
     except RefimplError:
         raise
@@ -58,37 +62,65 @@ def _read(data: bytes, sheet: str | None) -> list[Row]:
         io.BytesIO(data), read_only=True, data_only=True, keep_links=False
     )
     sheets = {each.title: each for each in book.worksheets}
-    if sheet is None:
-        scores = {
-            title: max(map(header_score, islice(_rows(each), HEADER_ROWS)), default=0)
-            for title, each in sheets.items()
-        }
-        if len(tables := [title for title, score in scores.items() if score == 4]) > 1:
-            raise InputError(f"the sheets {tables} all have job tables; choose one with --sheet")
-        sheet = max(scores, key=scores.__getitem__)
-    return list(_rows(sheets[one_of(sheet, sheets, "sheet")]))
+    title = _chosen(sheets) if sheet is None else one_of(sheet, sheets, "sheet", "sheet")
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        marks = read_marks(archive, title)
+    if marks.may_be_stale:
+        note("the workbook asks to be recalculated; its formulas are read as they were last saved")
+    return list(_rows(sheets[title], marks))
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
+def _chosen(sheets: dict[str, Any]) -> str:
+    """Visible sheets come before hidden ones, and the four columns' own names before others."""
+    scores = {
+        title: max(
+            map(header_score, islice(_rows(each, Marks(False)), HEADER_ROWS)), default=Score()
+        )
+        for title, each in sheets.items()
+    }
+    visible = [title for title, each in sheets.items() if each.sheet_state == "visible"]
+    tables = [title for title, score in scores.items() if score.required == len(REQUIRED)]
+    nearly = [title for title in visible if scores[title].named > 1]
+    pool = [title for title in tables if title in visible] or nearly or tables or visible
+    pool = [title for title in pool if scores[title].own == len(COLUMNS)] or pool
+    title = max(pool, key=scores.__getitem__)
+    if len(pool) > 1 and title in tables:
+        raise InputError(
+            f"the sheets {pool} all have job tables; choose one with {option('sheet')}"
+        )
+    if title not in visible:
+        note(f"the sheet {title!r} is hidden, but no other has a job table")
+    elif others := [other for other in tables if other != title]:
+        note(f"the sheet {title!r} is read, and not {others}; {option('sheet')} chooses")
+    return title
+
+
+def _rows(sheet: Any, marks: Marks) -> Iterator[Row]:
+    """A cell that is merged downwards counts in each of its rows, unless it is a heading."""
     sheet.reset_dimensions()  # some programs record a wrong size, which would cut the table short
-    for number, cells in enumerate(sheet.iter_rows(max_col=_MAX_COLUMNS), 1):
-        filled = [k for k, cell in enumerate(cells) if cell.value is not None]
+    merged: dict[int, tuple[Cell, int]] = {}
+    for number, stored in enumerate(sheet.iter_rows(max_col=_MAX_COLUMNS), 1):
         if number > _LAST_ROW:
-            raise InputError(
-                f"the sheet {sheet.title!r} has rows past the last that a sheet can have"
-            )
-        if filled:
-            yield Row(
-                f"sheet {sheet.title!r}, row {number}", list(map(_cell, cells[: filled[-1] + 1]))
-            )
+            raise InputError(f"the sheet {sheet.title!r} has too many rows; save it as CSV")
+        cells = {k: _cell(cell) for k, cell in enumerate(stored, 1) if cell.value is not None}
+        cells |= {k: UNCALCULATED for k in marks.uncalculated.get(number, ()) if k <= _MAX_COLUMNS}
+        if cells:
+            cells |= {k: cell for k, (cell, last) in merged.items() if number <= last}
+            merged |= {
+                k: (cell, marks.merges[number, k])
+                for k, cell in cells.items()
+                if (number, k) in marks.merges and not heading(cell)
+            }
+            row = [cells.get(k, Cell("")) for k in range(1, max(cells) + 1)]
+            yield Row(f"sheet {sheet.title!r}, row {number}", row, number in marks.hidden)
 
 
 def _cell(cell: Any) -> Cell:
     value = cell.value
     if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
-        return Cell("" if value is None else str(value))
+        return Cell(str(value))
     shown = cell.number_format or ""
-    number = exact(value)
+    number = exact(f"{value:.{_DIGITS}g}" if isinstance(value, float) else value)
     if "?/" in shown:  # shown as a fraction, and stored as the float nearest to it
         simple = Fraction(number).limit_denominator(999)
         number = simple if math.isclose(simple, value, rel_tol=1e-14) else number

@@ -9,11 +9,14 @@ from checks.reading import MAX_ARMS, MAX_BUDGET
 from refimpl.errors import InputError, LimitError, at
 from refimpl.model import validation as valid
 from refimpl.model.arms import Arm, BetaBernoulli, Job, Mdp
+from refimpl.model.frames import is_frame
 from refimpl.numbers import Number, described, whole
 
 __all__ = ["Instance"]
 
 Objective: TypeAlias = Literal["total-reward", "pick-best"]
+
+_FROM_A_FRAME = "read a DataFrame of jobs with refimpl.load(frame, budget=...)"
 
 
 @dataclass(frozen=True, init=False)
@@ -36,6 +39,8 @@ class Instance:
         arms: Iterable[Arm],
         objective: Objective = "total-reward",
     ) -> None:
+        if is_frame(arms):
+            raise InputError(f"arms: {_FROM_A_FRAME}")
         picks = valid.one_of(objective, ("total-reward", "pick-best"), "objective", "objective")
         valid.fill(
             self,
@@ -92,6 +97,8 @@ class Instance:
 
 def require_instance(value: object) -> Instance:
     """Refuse, with a hint, a path or a document that was passed in place of an instance."""
+    if is_frame(value):
+        raise InputError(f"expected an Instance; {_FROM_A_FRAME}")
     if not isinstance(value, Instance):
         raise InputError(
             f"expected an Instance, not {described(value)}; "

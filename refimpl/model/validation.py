@@ -1,11 +1,11 @@
 """The rules that every way of building an instance shares."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from fractions import Fraction
+from collections.abc import Collection, Iterable, Mapping
 
-from checks.numerals import brief, exact_text
+from checks.numerals import brief
 from checks.strict_json import Numeral
 from refimpl.errors import InputError, at
+from refimpl.model.frames import frame_rows, is_frame, row_labels
 from refimpl.numbers import described
 
 
@@ -35,7 +35,7 @@ def listed(value: object, *path: str | int) -> list[object]:
     with at(*path):
         if not is_list(value) or not isinstance(value, Iterable):
             raise InputError(f"must be a list, not {described(value)}")
-        items = list(value)
+        items: list[object] = [*frame_rows(value)] if is_frame(value) else list(value)
         if not items:
             raise InputError("must not be empty")
         return items
@@ -48,8 +48,12 @@ def is_list(value: object) -> bool:
 
 
 def keyed(value: object, *path: str | int) -> dict[str, object]:
-    """The members of a mapping whose keys are strings."""
+    """The members of a mapping, or of a Series, whose keys are strings."""
     with at(*path):
+        if (labels := row_labels(value)) is not None and not is_frame(value):
+            if len(set(labels)) < len(labels):
+                raise InputError("a label is repeated")
+            value = dict(zip(labels, value.to_numpy(), strict=True))  # type: ignore[attr-defined]
         if not isinstance(value, Mapping):
             raise InputError(f"must be an object, not {described(value)}")
         for key in value:
@@ -67,27 +71,20 @@ def one_of(value: object, choices: Collection[str], what: str, *path: str | int)
     return name
 
 
-def suggestion(name: str, choices: Collection[str]) -> str:
-    """The end of a message: the nearest choice, or else a few of them."""
+def nearest(name: str, choices: Collection[str], likeness: float = 0.6) -> str | None:
+    """The choice that ``name`` may be a misspelling of."""
     import difflib
 
     by_spelling = {choice[:80].lower(): choice for choice in list(choices)[:2000]}
     spelling = name[:80].lower()
-    near = difflib.get_close_matches(spelling, by_spelling, n=1)
+    near = difflib.get_close_matches(spelling, by_spelling, 1, likeness)
     near = near or [known for known in by_spelling if len(known) > 2 and spelling.startswith(known)]
-    if near:
-        return f"; did you mean {brief(by_spelling[near[0]])!r}?"
+    return by_spelling[near[0]] if near else None
+
+
+def suggestion(name: str, choices: Collection[str]) -> str:
+    """The end of a message: the nearest choice, or else a few of them."""
+    if (near := nearest(name, choices)) is not None:
+        return f"; did you mean {brief(near)!r}?"
     shown = [repr(brief(choice)) for choice in list(choices)[:8]]
     return f"; expected {', '.join(shown)}{', ...' * (len(choices) > 8)}" if shown else ""
-
-
-def require_distribution(chances: Sequence[Fraction], *path: str | int) -> None:
-    """Refuse probabilities that miss 1, giving the exact difference."""
-    total = sum(chances, Fraction(0))
-    if total != 1:
-        miss = f"{brief(exact_text(abs(1 - total)))} {'short of' if total < 1 else 'more than'} 1"
-        with at(*path):
-            raise InputError(
-                f"the probabilities add up to {brief(exact_text(total))}, which is {miss}; "
-                "write exact fractions such as 1/3, or rescale them with --normalize"
-            )

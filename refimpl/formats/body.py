@@ -1,0 +1,130 @@
+"""The rows below a table's header that stand for outcomes, and notes on those that may not."""
+
+import re
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from checks.numerals import brief
+from refimpl.errors import InputError, at
+from refimpl.formats.cells import UNCALCULATED, Cell, read_number
+from refimpl.formats.header import Row, heading
+from refimpl.messages import note
+
+_TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt")
+_SUMMARIES = (*_TOTALS, "subtotal", "average", "mean")
+_NUMBER = re.compile(r"\W?\d+(?:\.\d+)?\W?")
+_THOUSANDS = re.compile(r"\W?[1-9]\d{0,2},\d{3}(?:\.\d+)?\W?")
+
+
+class Entry(NamedTuple):
+    """A row's place, and its cells by column."""
+
+    place: str
+    cells: dict[str, Cell]
+
+
+def entries(rows: Sequence[Row], header: Row, columns: dict[str, int], commas: bool) -> list[Entry]:
+    """Without empty rows and repeats of the header, and with a note, without units and totals.
+
+    ``commas`` tells that cells were parted by commas, which can also stand within a number.
+    """
+    used = [
+        row
+        for row in rows
+        if any(row.cell(k).text.strip() for k in columns.values())
+        and heading(row.cell(columns["size"])) != "size"
+    ]
+    if not used:
+        raise InputError(
+            f"{header.place}: there is no row below the header; add one for each outcome"
+        )
+    width = max(k for k, cell in enumerate(header.cells) if cell.text.strip()) + 1
+    for row in used:
+        with at(source=row.place):
+            _refuse_strays(row.cells[width:])
+    if commas:
+        _note_split_numbers(used, columns, width)
+    if hidden := [row.place for row in used if row.hidden]:
+        more = f", as were {len(hidden) - 1:,} more" * (len(hidden) > 1)
+        note(f"{hidden[0]} is hidden, but was counted{more}; delete a row to leave it out")
+    found = [Entry(row.place, {name: row.cell(k) for name, k in columns.items()}) for row in used]
+    body = _without_units_and_totals(found)
+    for place, cells in body:
+        for name in (name for name, cell in cells.items() if cell is UNCALCULATED):
+            raise InputError(
+                f"{place}: {name}: the formula was never calculated; "
+                "open the workbook in a spreadsheet program, recalculate it and save it"
+            )
+    return body
+
+
+def _refuse_strays(past_the_header: Sequence[Cell]) -> None:
+    if strays := [cell.text for cell in past_the_header if cell.text.strip()[:1].isdigit()]:
+        raise InputError(
+            f"the cell {brief(strays[0])!r} is under no heading; if it is part of a number or a "
+            "name with a comma, put quotes around that, and otherwise give its column a heading"
+        )
+
+
+def _note_split_numbers(rows: Sequence[Row], columns: dict[str, int], width: int) -> None:
+    """Name the first row with a number that a comma may have split, in the likeliest place."""
+    splits = [
+        (number, not _THOUSANDS.fullmatch(joined), -k, name, joined)
+        for name, k in columns.items()
+        if name != "job"
+        for number, joined in _possible_splits(rows, k, set(columns.values()), width)
+    ]
+    if splits:
+        number, _, _, name, joined = min(splits)
+        note(
+            f"{rows[number].place}: {name} is read as {brief(joined.partition(',')[0])}; "
+            f"if {brief(joined)} is one number, put quotes around it"
+        )
+
+
+def _possible_splits(
+    rows: Sequence[Row], k: int, used: set[int], width: int
+) -> Iterator[tuple[int, str]]:
+    """A split in column k pushes the rest of its row into a spare column, or past the header."""
+    spare = min(set(range(k, width + 1)) - used)
+    joined = [f"{row.cell(k).text},{row.cell(k + 1).text}" for row in rows]
+    spilt = [row.cell(spare).text.strip() for row in rows]
+    has_own_numbers = all(map(_NUMBER.fullmatch, spilt)) and not all(
+        map(_THOUSANDS.fullmatch, joined)
+    )
+    for number, (pair, text) in enumerate(zip(joined, spilt, strict=True)):
+        pushed = text and (spare == width or _NUMBER.fullmatch(text))
+        if pushed and not has_own_numbers and re.fullmatch(r"\W?\d+,\d+(?:\.\d+)?\W?", pair):
+            yield number, pair
+
+
+def _without_units_and_totals(body: list[Entry]) -> list[Entry]:
+    if len(body) > 1 and _has_only_units(body[0].cells):
+        note(f"{body.pop(0).place} is taken for units, and left out")
+    names = [cells["job"].text.strip(" :").casefold() for _, cells in body]
+    if len(body) > 1 and names[-1] in _TOTALS and names.count(names[-1]) == 1 and _adds_up(body):
+        note(f"{body.pop().place} is taken for totals, and left out")
+    for (place, cells), name in zip(body, names, strict=False):
+        if name in _SUMMARIES:
+            note(f"{place}: {cells['job'].text!r} is read as a job; delete the row if it is none")
+            break
+    return body
+
+
+def _has_only_units(cells: dict[str, Cell]) -> bool:
+    has_numbers = any(c.isnumeric() for cell in cells.values() for c in cell.text)
+    return not (cells["job"].text.strip() or has_numbers or UNCALCULATED in cells.values())
+
+
+def _adds_up(body: list[Entry]) -> bool:
+    """Whether the last size is missing or is the sum of the others, unlike a job named Total."""
+
+    def size(entry: Entry) -> Fraction | None:
+        try:
+            return read_number(entry.cells["size"], ".")
+        except InputError:
+            return None
+
+    *above, last = map(size, body)
+    return last is None or last == sum(filter(None, above))
