@@ -9,8 +9,7 @@ from checks.reading import MAX_NODES
 from refimpl.cli import commands
 from refimpl.exports import NUMBERS
 from refimpl.exports import TARGETS as EXPORTS
-from refimpl.formats.cells import MARKS
-from refimpl.formats.loading import FORMATS
+from refimpl.formats.loading import FORMATS, MARKS
 from refimpl.formats.schemas import SCHEMAS
 from refimpl.lp.bound import SOLVERS
 from refimpl.model.generate import ARM_TYPES, OBJECTIVES

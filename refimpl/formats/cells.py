@@ -11,8 +11,6 @@ from refimpl.errors import InputError
 from refimpl.messages import option
 from refimpl.numbers import exact
 
-MARKS = {"point": ".", "comma": ","}
-
 _MONTH = (
     r"(?:jan|jän|ene|gen|feb|f[eé]v|mar|mär|mrz|mrt|apr|a[vb]r|ma[iyjg]|mei|ju[inl]|giu|lug|aug|ao[uû]"
     r"|ago|se[pt]|o[ckut]t|nov|d[eéi][cz])[^\W\d]{0,6}"

@@ -8,13 +8,8 @@ from typing import Any, Literal, TypeAlias, get_args
 from checks import MalformedError, strict_json
 from refimpl.errors import InputError, at
 from refimpl.files import FilePath, read_bytes, write_text
-from refimpl.formats.cells import MARKS
-from refimpl.formats.data_frame import data_frame_rows
 from refimpl.formats.decoding import decode
-from refimpl.formats.delimited import delimited_rows
 from refimpl.formats.document import from_document, to_document
-from refimpl.formats.header import Row
-from refimpl.formats.job_table import read_table
 from refimpl.formats.knapsack import is_knapsack, read_knapsack
 from refimpl.messages import note, option
 from refimpl.model.arms import Job
@@ -27,6 +22,7 @@ __all__ = ["load", "loads", "save"]
 
 Format: TypeAlias = Literal["json", "csv", "tsv", "xlsx", "knapsack"]
 FORMATS = get_args(Format)
+MARKS = {"point": ".", "comma": ","}
 
 _JSON_HABITS = {
     r"^[ \t]*+(//|/\*|#)": "comments",
@@ -81,8 +77,7 @@ def loads(
         if kind == "knapsack":
             instance = read_knapsack(content, budget, select)
         else:
-            rows, delimiter = _rows(kind, content, sheet)
-            instance = read_table(rows, delimiter, budget=budget, normalize=normalize, mark=mark)
+            instance = _table(kind, content, sheet, budget=budget, normalize=normalize, mark=mark)
             preemption, cancel = bool(preemption), bool(cancel) or None
     return _overridden(instance, None, preemption, cancel)
 
@@ -116,13 +111,19 @@ def _recognised(data: object, kind: str | None, encoding: str | None) -> tuple[s
     return kind or ("knapsack" if is_knapsack(text) else "csv"), text
 
 
-def _rows(kind: str, content: Any, sheet: str | None) -> tuple[list[Row], str]:
-    """A table's rows, and the delimiter that parted their cells, if one did."""
+def _table(kind: str, content: Any, sheet: str | None, **options: Any) -> Instance:
+    """The readers of tables load only here, which keeps other commands quick to start."""
+    from refimpl.formats.data_frame import data_frame_rows
+    from refimpl.formats.delimited import delimited_rows
+    from refimpl.formats.job_table import read_table
+
+    if kind == "frame":
+        return read_table(data_frame_rows(content), "", **options)
     if kind == "xlsx":
         from refimpl.formats.workbook import workbook_rows
 
-        return workbook_rows(content, sheet), ""
-    return (data_frame_rows(content), "") if kind == "frame" else delimited_rows(content)
+        return read_table(workbook_rows(content, sheet), "", **options)
+    return read_table(*delimited_rows(content), **options)
 
 
 def _overridden(
