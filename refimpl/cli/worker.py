@@ -1,6 +1,5 @@
 """The process that does a command's work, and reports to its supervisor in lines of JSON."""
 
-import gc
 import json
 import os
 import signal
@@ -36,7 +35,6 @@ def work(args: Namespace, pipe: int, supervisor: int, signals: list[signal.Signa
     A signal only sets a flag, which the next checkpoint reads. No handler ever raises.
     """
     try:
-        gc.freeze()  # collecting the inherited objects would copy their pages
         _die_with(supervisor)
         for number in signals:
             signal.signal(number, lambda *_: limits.interrupt())
