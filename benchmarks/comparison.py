@@ -11,7 +11,7 @@ from pathlib import Path
 
 import refimpl
 from benchmarks.measure import Run, measure
-from checks.linear import Program
+from checks.lps.linear import Program
 from refimpl.lp.poly import poly_program
 from refimpl.lp.text import lp_text
 

@@ -5,9 +5,9 @@ import json
 import sys
 from collections.abc import Sequence
 
+from checks.certificates.reading import MAX_NODES
+from checks.certificates.verifier import examine, load
 from checks.errors import MalformedError, TooLargeError
-from checks.reading import MAX_NODES
-from checks.verifier import examine, load
 
 
 def main(argv: Sequence[str] | None = None) -> int:

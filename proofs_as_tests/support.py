@@ -7,7 +7,8 @@ from fractions import Fraction
 from hypothesis import currently_in_test_context, target
 from hypothesis import strategies as st
 
-from checks import poly_lp, violations
+from checks import violations
+from checks.lps import poly_lp
 from refimpl import Instance, Job, bound, paper, reduce
 from refimpl.policies import evaluate, sampling_policy
 from refimpl.policies.arbitrary import ArbitraryPolicy

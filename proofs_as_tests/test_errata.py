@@ -8,11 +8,12 @@ import mpmath
 import pytest
 from hypothesis import given
 
-from checks import Node, exp_lp, poly_lp
+from checks import Node
 from checks.claims import flows, sampling, tails
 from checks.claims.half import readiness
 from checks.claims.projection import marginals
 from checks.comparison import totals
+from checks.lps import exp_lp, poly_lp
 from proofs_as_tests.support import PREEMPTIVE, holds, points, rejected, sampled, scaled, tight
 from refimpl import BetaBernoulli, InputError, Instance, Job, Mdp, bound, optimum, paper, reduce
 from refimpl.optima.bellman import value_table

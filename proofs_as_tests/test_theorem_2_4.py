@@ -2,8 +2,8 @@
 
 from hypothesis import given
 
-from checks import poly_lp
 from checks.claims.half import half_is_playable
+from checks.lps import poly_lp
 from proofs_as_tests.support import IRREVOCABLE, holds, points, rejected, tight, with_z
 from refimpl.policies import evaluate, explicit_solution, half_policy
 

@@ -4,8 +4,9 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from checks import Node, strict_json, verify
-from checks.certificate import FORMAT, MAX_BYTES, VERSION
+from checks import Node, verify
+from checks.certificates import strict_json
+from checks.certificates.certificate import FORMAT, MAX_BYTES, VERSION
 from refimpl.errors import LimitError, at, require
 from refimpl.files import FilePath, write_text
 from refimpl.formats.document import to_document

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 
-from checks.reading import MAX_NODE_TIMES, MAX_NODES
+from checks.certificates.reading import MAX_NODE_TIMES, MAX_NODES
 from refimpl.errors import InputError, LimitError, SizeLimitError
 from refimpl.messages import option
 

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.instances import processes
-from checks.linear import Program, Row
-from checks.prices import upper_bound
+from checks.lps.linear import Program, Row
+from checks.lps.prices import upper_bound
 from refimpl import (
     BetaBernoulli,
     CheckFailedError,

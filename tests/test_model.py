@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import refimpl
-from checks.fields import Field
-from checks.reading import read_instance
+from checks.certificates.fields import Field
+from checks.certificates.reading import read_instance
 from refimpl import BetaBernoulli, InputError, Instance, Job, LimitError, Mdp, exact
 from refimpl.numbers import decimal_text
 from refimpl.testing import Scope, instances

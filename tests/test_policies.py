@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given
 
 from benchmarks.instances import jobs
-from checks import exp_lp, violations
+from checks import violations
+from checks.lps import exp_lp
 from refimpl import (
     BetaBernoulli,
     IllegalPlayError,

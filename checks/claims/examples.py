@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from checks import poly_lp
 from checks.comparison import ONE, Comparison, equal
+from checks.lps import poly_lp
 from checks.model import Layered, PolyPoint
 
 

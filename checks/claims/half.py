@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from checks import exp_lp, poly_lp
 from checks.claims.projection import marginals
 from checks.comparison import ONE, ZERO, Comparison, at_least, at_most, equal, paired, totals
-from checks.exp_lp import shown
+from checks.lps import exp_lp, poly_lp
+from checks.lps.exp_lp import shown
 from checks.model import ExpPoint, Joint, Layered, Node, PolyPoint
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from checks import poly_lp
 from checks.comparison import Comparison, at_least, equal, paired, totals
+from checks.lps import poly_lp
 from checks.model import Layered, PolyPoint, Status
 
 Timing = Mapping[tuple[Status, int], Fraction]

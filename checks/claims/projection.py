@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from checks import exp_lp, poly_lp
 from checks.comparison import Comparison, equal, totals
+from checks.lps import exp_lp, poly_lp
 from checks.model import ExpPoint, Layered, PolyPoint
 
 

@@ -8,10 +8,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from checks import exp_lp, poly_lp
 from checks.claims.half import all_starts, readiness
 from checks.claims.projection import marginals
 from checks.comparison import ONE, ZERO, Comparison, at_least, at_most
+from checks.lps import exp_lp, poly_lp
 from checks.model import ExpPoint, Layered, Node, PolyPoint
 
 

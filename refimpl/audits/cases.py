@@ -6,11 +6,12 @@ from fractions import Fraction
 from functools import partial
 from typing import TypeAlias
 
-from checks import Comparison, ExpPoint, Layered, PolyPoint, exp_lp
+from checks import Comparison, ExpPoint, Layered, PolyPoint
 from checks.claims import examples, flows, half, priority, projection, sampling, tails
 from checks.claims.priority import MULTI_PERIOD, UNIT_TIMES, Analysis
 from checks.claims.sampling import Sample
 from checks.comparison import ONE, ZERO, equal, totals
+from checks.lps import exp_lp
 from checks.model import Status
 from refimpl.audits.subject import OPTIMAL_POINT, Subject
 from refimpl.limits import allow_states

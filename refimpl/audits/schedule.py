@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from checks import PolyPoint, exp_lp
+from checks import PolyPoint
 from checks.claims.projection import marginals
 from checks.comparison import totals
+from checks.lps import exp_lp
 from refimpl.audits.subject import OPTIMAL_POINT, Subject
 from refimpl.errors import SizeLimitError
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import refimpl
-from checks.verifier import examine
+from checks.certificates.verifier import examine
 from refimpl.display import table
 from refimpl.errors import InputError, at
 from refimpl.files import require_writable, write_text

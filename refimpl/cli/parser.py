@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import refimpl
-from checks.reading import MAX_NODES
+from checks.certificates.reading import MAX_NODES
 from refimpl.cli import commands
 from refimpl.exports import NUMBERS
 from refimpl.exports import TARGETS as EXPORTS

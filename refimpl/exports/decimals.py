@@ -10,7 +10,7 @@ from collections.abc import Hashable
 from fractions import Fraction
 from math import gcd, lcm
 
-from checks.linear import Program, Row, Vector
+from checks.lps.linear import Program, Row, Vector
 from checks.numerals import exact_text
 
 _LARGEST_FACTOR = 1000

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from checks.linear import Program
+from checks.lps.linear import Program
 from checks.numerals import brief, exact_text
 from refimpl.errors import LimitError
 from refimpl.exports.decimals import decimal, in_decimals

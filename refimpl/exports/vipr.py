@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from checks.comparison import paired, totals
-from checks.linear import Program, Vector, dot
+from checks.lps.linear import Program, Vector, dot
 from checks.numerals import exact_text
 from refimpl.lp.general import solve_program
 from refimpl.lp.text import sense_letter, variable_names

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from checks.strict_json import MAX_ITEMS, check_expansion
+from checks.certificates.strict_json import MAX_ITEMS, check_expansion
 from refimpl.errors import InputError, LimitError
 from refimpl.formats.cells import Cell
 from refimpl.formats.header import HEADER_ROWS, Row, Score, header_score

@@ -4,7 +4,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from checks.reading import MAX_ARMS, MAX_BUDGET
+from checks.certificates.reading import MAX_ARMS, MAX_BUDGET
 from refimpl.errors import InputError, at
 from refimpl.model import validation as valid
 from refimpl.model.arms import Arm, BetaBernoulli, Job, Mdp, Outcome, Transition

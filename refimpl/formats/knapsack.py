@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
+from checks.certificates.reading import MAX_ARMS, MAX_BUDGET
+from checks.certificates.strict_json import check_expansion
 from checks.numerals import brief
-from checks.reading import MAX_ARMS, MAX_BUDGET
-from checks.strict_json import check_expansion
 from refimpl.errors import InputError, LimitError, at
 from refimpl.formats.time_unit import steps_per_unit
 from refimpl.messages import option

@@ -5,7 +5,8 @@ import os
 import re
 from typing import Any, Literal, TypeAlias, get_args
 
-from checks import MalformedError, strict_json
+from checks import MalformedError
+from checks.certificates import strict_json
 from refimpl.errors import InputError, at
 from refimpl.files import FilePath, read_bytes, write_text
 from refimpl.formats.decoding import decode

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import lcm
 
-from checks.reading import MAX_BUDGET
+from checks.certificates.reading import MAX_BUDGET
 from refimpl.errors import InputError
 from refimpl.messages import note
 from refimpl.numbers import decimal_text, short

@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from checks.strict_json import check_expansion
+from checks.certificates.strict_json import check_expansion
 from refimpl.errors import InputError, LimitError, RefimplError
 from refimpl.formats.cells import UNCALCULATED, Cell
 from refimpl.formats.header import COLUMNS, HEADER_ROWS, REQUIRED, Row, Score, header_score, heading

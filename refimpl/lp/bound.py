@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 
-from checks import ExpPoint, Layered, PolyPoint, exp_lp, linear, poly_lp, prices
+from checks import ExpPoint, Layered, PolyPoint
 from checks.comparison import equal
-from checks.linear import Program
+from checks.lps import exp_lp, linear, poly_lp, prices
+from checks.lps.linear import Program
 from refimpl.display import Tabular
 from refimpl.errors import CheckFailedError, require
 from refimpl.limits import checkpoint

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from fractions import Fraction
 from typing import NamedTuple
 
-from checks.linear import Program, Row
+from checks.lps.linear import Program, Row
 from refimpl.lp.general import columns_of
 
 

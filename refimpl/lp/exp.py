@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from checks import ExpPoint, Joint, Layered, Node
 from checks.comparison import ONE, ZERO
-from checks.linear import Program, Row, Vector
+from checks.lps.linear import Program, Row, Vector
 from refimpl.limits import allow_states
 from refimpl.lp.poly import family
 from refimpl.model.dynamics import after, forced_node, legal_moves, successors

@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from checks import linear
-from checks.linear import Program, Vector
+from checks.lps import linear
+from checks.lps.linear import Program, Vector
 from refimpl.errors import require
 from refimpl.limits import checkpoint
 from refimpl.lp.floats import FloatProgram

@@ -9,7 +9,7 @@ from typing import Any
 
 from checks import Layered, Node, PolyPoint
 from checks.comparison import ONE, ZERO
-from checks.linear import Program, Row, Vector
+from checks.lps.linear import Program, Row, Vector
 from refimpl.limits import checkpoint
 
 

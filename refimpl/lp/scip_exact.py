@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from checks import MalformedError
-from checks.linear import Program
+from checks.lps.linear import Program
 from checks.numerals import parse
 from refimpl.children import child
 from refimpl.errors import CheckFailedError, MissingToolError, at

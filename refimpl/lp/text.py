@@ -8,8 +8,8 @@ from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, S
 from fractions import Fraction
 
 from checks import Node
-from checks.exp_lp import shown
-from checks.linear import Program, Vector
+from checks.lps.exp_lp import shown
+from checks.lps.linear import Program, Vector
 from checks.numerals import exact_text
 from refimpl.lp.duality import DualOf
 from refimpl.lp.general import columns_of

@@ -2,7 +2,8 @@
 
 from fractions import Fraction
 
-from checks import Layered, Node, PolyPoint, poly_lp
+from checks import Layered, Node, PolyPoint
+from checks.lps import poly_lp
 from refimpl.model.arms import Arm, Job, Mdp
 from refimpl.model.instance import Instance
 from refimpl.numbers import whole

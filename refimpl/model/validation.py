@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
+from checks.certificates.strict_json import Numeral
 from checks.numerals import brief
-from checks.strict_json import Numeral
 from refimpl.errors import InputError, at
 from refimpl.model.frames import frame_rows, is_frame, row_labels
 from refimpl.numbers import described

@@ -9,7 +9,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import IO, Any, cast
 
-from checks import MalformedError, TooLargeError, strict_json
+from checks import MalformedError, TooLargeError
+from checks.certificates import strict_json
 from checks.numerals import brief
 from refimpl.children import child
 from refimpl.limits import checkpoint

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, cast
 
-from checks import strict_json
+from checks.certificates import strict_json
 from refimpl.errors import InputError, at
 from refimpl.files import FilePath, read_bytes, write_text
 from refimpl.formats.decoding import decode

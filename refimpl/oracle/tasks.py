@@ -11,10 +11,11 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import Any
 
-from checks import Comparison, MalformedError, PolyPoint, TooLargeError, poly_lp
+from checks import Comparison, MalformedError, PolyPoint, TooLargeError
+from checks.certificates.fields import Field
 from checks.claims.flows import flows_decompose
 from checks.comparison import ONE, equal, paired
-from checks.fields import Field
+from checks.lps import poly_lp
 from checks.model import Status
 from refimpl.formats.document import to_document
 from refimpl.lp.bound import Bound, bound

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from checks import Joint, Layered, Node
-from checks.fields import Field
+from checks.certificates.fields import Field
 from checks.model import Status
 from refimpl.model.dynamics import Play
 from refimpl.numbers import exact_text

@@ -6,8 +6,9 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from checks import ExpPoint, Joint, exp_lp
+from checks import ExpPoint, Joint
 from checks.comparison import ONE, totals
+from checks.lps import exp_lp
 from refimpl.display import Tabular
 from refimpl.errors import InputError
 from refimpl.limits import Effort, checkpoint

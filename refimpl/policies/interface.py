@@ -5,9 +5,10 @@ from collections.abc import Hashable, Mapping
 from fractions import Fraction
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
-from checks import Joint, Layered, Move, Node, PolyPoint, poly_lp
+from checks import Joint, Layered, Move, Node, PolyPoint
 from checks.comparison import ONE, ZERO
-from checks.exp_lp import shown
+from checks.lps import poly_lp
+from checks.lps.exp_lp import shown
 from refimpl.errors import IllegalPlayError, InputError
 from refimpl.model.dynamics import Play, after, forced_node
 from refimpl.numbers import short

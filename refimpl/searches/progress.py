@@ -4,8 +4,8 @@ import json
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from checks import strict_json
-from checks.fields import Field
+from checks.certificates import strict_json
+from checks.certificates.fields import Field
 from refimpl.errors import InputError, at
 from refimpl.files import read_bytes, write_text
 from refimpl.formats.decoding import decode

@@ -1,5 +1,6 @@
 """The two promises, against each recorded release: its files open, and its programs still run."""
 
+import importlib
 import json
 import shutil
 import sys
@@ -137,3 +138,11 @@ def test_json_keys_remain(call, release, tmp_path):
     now = surface.json_keys(call, shutil.copytree(release, tmp_path / "copy"))
     untyped = {key.partition(":")[0] for key in now}
     assert sorted(set(read(release / "keys.json")[call]) - set(now) - untyped) == []
+
+
+@pytest.mark.parametrize(
+    "path", ["poly_lp.feasible", "exp_lp.feasible", "prices.optimal", "reading.read_instance"]
+)
+def test_the_modules_of_checks_keep_their_short_names(path):
+    module, name = path.split(".")
+    assert callable(getattr(importlib.import_module(f"checks.{module}"), name))

@@ -8,8 +8,8 @@ from fractions import Fraction
 from textwrap import dedent
 
 from checks import ExpPoint, Node, PolyPoint, violations
-from checks.fields import Field
-from checks.reading import read_instance
+from checks.certificates.fields import Field
+from checks.certificates.reading import read_instance
 
 ZERO, HALF, ONE = Fraction(0), Fraction(1, 2), Fraction(1)
 A0, A1, A_DONE = Node(0, 0, "ran 0"), Node(0, 1, "ran 1"), Node(0, 1, "done")

@@ -4,9 +4,10 @@ from fractions import Fraction
 
 import pytest
 
-from checks import MalformedError, Node, TooLargeError, strict_json
+from checks import MalformedError, Node, TooLargeError
+from checks.certificates import strict_json
+from checks.certificates.fields import Field
 from checks.comparison import at_least, at_most, equal, paired, totals, violations
-from checks.fields import Field
 from checks.numerals import brief, exact_text, parse
 from tests.trusted.small import A0, A1, A_DONE, B0, HALF, ONE, POINT, ZERO, layered
 

@@ -5,8 +5,9 @@ from fractions import Fraction
 
 import pytest
 
-from checks import ExpPoint, PolyPoint, exp_lp, poly_lp
+from checks import ExpPoint, PolyPoint
 from checks.claims import examples, flows, half, priority, projection, sampling, tails
+from checks.lps import exp_lp, poly_lp
 from tests.trusted.small import (
     A0,
     A1,

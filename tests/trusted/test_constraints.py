@@ -4,8 +4,9 @@ from fractions import Fraction
 
 import pytest
 
-from checks import ExpPoint, Node, PolyPoint, bellman, exp_lp, linear, poly_lp, prices
-from checks.linear import Program, Row
+from checks import ExpPoint, Node, PolyPoint
+from checks.lps import bellman, exp_lp, linear, poly_lp, prices
+from checks.lps.linear import Program, Row
 from tests.trusted.small import (
     A0,
     A1,

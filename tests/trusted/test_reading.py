@@ -2,8 +2,9 @@
 
 import pytest
 
-from checks import MalformedError, TooLargeError, reading
-from checks.fields import Field
+from checks import MalformedError, TooLargeError
+from checks.certificates import reading
+from checks.certificates.fields import Field
 from tests.trusted.small import job, read
 
 BETA = {"type": "beta-bernoulli"}

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from checks import __main__ as command
-from checks import verifier
+from checks.certificates import verifier
 from tests.trusted.small import A0, A1, A_DONE, B0, B_DONE, document
 
 HEAD = {

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from checks.certificates.strict_json import Numeral
 from checks.errors import MalformedError, TooLargeError
 from checks.numerals import brief, parse
-from checks.strict_json import Numeral
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
-from checks import bellman, poly_lp, prices
+from checks.certificates.fields import Field
+from checks.certificates.reading import MAX_NODES, read_instance
 from checks.comparison import Comparison
-from checks.fields import Field
+from checks.lps import bellman, poly_lp, prices
 from checks.model import Layered, Node
-from checks.reading import MAX_NODES, read_instance
 
 FORMAT = "refimpl-certificate"
 VERSION = 1

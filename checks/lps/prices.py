@@ -10,8 +10,8 @@ from fractions import Fraction
 from itertools import accumulate
 from math import lcm
 
-from checks import poly_lp
 from checks.comparison import ZERO, Comparison, at_least, equal
+from checks.lps import poly_lp
 from checks.model import Layered, Node, PolyPoint
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from checks.comparison import ONE, ZERO, Comparison, equal
-from checks.exp_lp import is_state, played, shown
+from checks.lps.exp_lp import is_state, played, shown
 from checks.model import Joint, Layered, Move
 
 Table = Mapping[tuple[Joint, int], Fraction]

@@ -4,12 +4,12 @@ import json
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from checks import strict_json
-from checks.certificate import MAX_BYTES, pick_form, verify
+from checks.certificates import strict_json
+from checks.certificates.certificate import MAX_BYTES, pick_form, verify
+from checks.certificates.fields import Field
+from checks.certificates.reading import read_instance
 from checks.errors import MalformedError, TooLargeError
-from checks.fields import Field
 from checks.numerals import exact_text
-from checks.reading import read_instance
 
 CHAIN_NOTE = "this bound is for picks as chains; the LP of section 2.4 may give a lower one"
 

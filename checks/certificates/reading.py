@@ -1,9 +1,9 @@
 """From an instance as its user wrote it to the layered graph that the constraints speak of."""
 
-from checks import arms
+from checks.certificates import arms
+from checks.certificates.fields import Field
 from checks.comparison import ZERO, totals
 from checks.errors import TooLargeError
-from checks.fields import Field
 from checks.model import Layered, Move, Node
 
 MAX_BUDGET = 100_000

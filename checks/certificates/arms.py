@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from checks.certificates.fields import Field
 from checks.comparison import ONE, ZERO
-from checks.fields import Field
 
 Place = tuple[str, str]
 """A node's name and its ``via``, as in ``checks.model.Node``."""

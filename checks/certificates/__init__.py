@@ -1,0 +1,1 @@
+"""Reading a certificate and its instance, and handing both to ``checks.lps``."""

@@ -1,0 +1,1 @@
+"""The four linear programs, and the evidence that a value is optimal."""
