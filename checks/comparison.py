@@ -1,7 +1,7 @@
 """What every check yields: both sides of one inequality, and where it arose."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeVar
 
@@ -54,6 +54,11 @@ def at_least(rule: str, left: Fraction, right: Fraction, **where: object) -> Com
 def equal(rule: str, left: Fraction, right: Fraction, **where: object) -> Comparison:
     """Claim that ``left == right``."""
     return Comparison(rule, left, "==", right, where)
+
+
+def assuming(comparisons: Iterable[Comparison]) -> Iterator[Comparison]:
+    """The same comparisons, marked as a claim's hypotheses and not its conclusion."""
+    return (each._replace(rule=f"hypothesis: {each.rule}") for each in comparisons)
 
 
 def violations(comparisons: Iterable[Comparison]) -> list[Comparison]:

@@ -1,1 +1,4 @@
-"""The paper's lemmas and theorems, one function each, yielding both sides of every inequality."""
+"""The paper's statements and the steps of their proofs, yielding both sides of each inequality.
+
+``refimpl/audits/claims/`` says each in words, and chooses the cases to try it on.
+"""

@@ -1,8 +1,9 @@
-"""What the paper says of its own examples and of its reductions."""
+"""§3.1 and Appendix A: what the paper says of its own examples."""
 
 from collections.abc import Iterator
 from fractions import Fraction
 
+from checks.claims.reductions import reductions_keep_the_optimum as reductions_keep_the_optimum
 from checks.comparison import ONE, Comparison, equal
 from checks.lps import poly_lp
 from checks.model import Layered, PolyPoint
@@ -23,8 +24,3 @@ def preemption_helps(preempting: Fraction, cancelling: Fraction) -> Iterator[Com
     """Appendix A: the optimum is 23/2 with preemption, and 11 with cancellation alone."""
     yield equal("with preemption", preempting, Fraction(23, 2))
     yield equal("with cancellation alone", cancelling, Fraction(11))
-
-
-def reductions_keep_the_optimum(written: Fraction, reduced: Fraction) -> Iterator[Comparison]:
-    """§2.1 and §2.4: the instance as written and its layered form have the same optimum."""
-    yield equal("the same optimum", written, reduced)

@@ -1,13 +1,17 @@
 """Lemma 4.1: a feasible point of PolyLP splits into rules for moving from status to status."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from checks.comparison import ONE, ZERO, Comparison, at_least, at_most, equal, paired, totals
-from checks.model import Layered, PolyPoint, Status
+from checks.lps import poly_lp
+from checks.model import Layered, Node, PolyPoint, Status
 
 Flows = Mapping[tuple[Status, Status], Fraction]
 """q, by the status (v, b, t′) just played and the next status (u, a, t). Unlisted means zero."""
+
+Iterations = Sequence[tuple[Status, Status, Fraction]]
+"""The Decomposition Algorithm's work, in order: the flow Q that goes from a status to the next."""
 
 
 def flows_decompose(instance: Layered, lp: PolyPoint, q: Flows) -> Iterator[Comparison]:
@@ -56,3 +60,57 @@ def bridges_go_on(instance: Layered, q: Flows) -> Iterator[Comparison]:
             for before in range(1, instance.budget):
                 chance = q.get(((v, b, before), (u, a, before + 1)), ZERO)
                 yield equal("a bridge goes on", chance, ONE, v=v, b=b, before=before, u=u)
+
+
+def supply_covers_demand(instance: Layered, lp: PolyPoint, log: Iterations) -> Iterator[Comparison]:
+    """(22), at first and after each pass: unserved plays up to t″ fit the flow unused before t″."""
+    for u, k, until, unserved, unused in _balances(instance, lp, log):
+        yield at_most("(22) the flow suffices", unserved, unused, u=u, passes=k, until=until)
+
+
+def bridges_use_all_supply(
+    instance: Layered, lp: PolyPoint, log: Iterations
+) -> Iterator[Comparison]:
+    """On a bridge, (22) is an equation throughout."""
+    for u, k, until, unserved, unused in _balances(instance, lp, log):
+        if u in instance.bridges:
+            yield equal("(22) is tight on a bridge", unserved, unused, u=u, passes=k, until=until)
+
+
+def passes_are_few(instance: Layered, lp: PolyPoint, log: Iterations) -> Iterator[Comparison]:
+    """Each pass uses up one of its two variables, so there are no more passes than variables."""
+    unserved = totals((status, x) for status, x in lp.x.items() if x and status[0].depth)
+    unused = totals(
+        (((v, b, t), u), x * p)
+        for (v, b, t), x in lp.x.items()
+        if x
+        for u, p in instance.moves[v][b].to.items()
+    )
+    yield at_most("the number of passes", Fraction(len(log)), Fraction(len(unserved) + len(unused)))
+    for k, (parent, status, amount) in enumerate(log, 1):
+        least = min(unserved[status], unused[parent, status[0]])
+        yield equal("a pass uses up a variable", amount, least, passes=k)
+        unserved[status] -= amount
+        unused[parent, status[0]] -= amount
+
+
+def _balances(
+    instance: Layered, lp: PolyPoint, log: Iterations
+) -> Iterator[tuple[Node, int, int, Fraction, Fraction]]:
+    """Both sides of (22) after k passes, for each t″ from that pass's own time on."""
+    unserved = totals(((u, t), x) for (u, t), x in lp.plays.items() if u.depth)
+    unused = totals(poly_lp.arrivals(instance, lp.x))
+
+    def sides(u: Node, k: int, first: int) -> Iterator[tuple[Node, int, int, Fraction, Fraction]]:
+        left = right = ZERO
+        for t in instance.times:
+            left, right = left + unserved.get((u, t), ZERO), right + unused.get((u, t), ZERO)
+            if t >= first:
+                yield u, k, t, left, right
+
+    for u in sorted({u for u, _ in [*unserved, *unused]}):
+        yield from sides(u, 0, 2)
+    for k, ((_, _, before), (u, _, t), amount) in enumerate(log, 1):
+        unserved[u, t] -= amount
+        unused[u, before + 1] -= amount
+        yield from sides(u, k, t)

@@ -36,16 +36,31 @@ def are_laws(laws: Sequence[Law]) -> Iterator[Comparison]:
 
 def tail_is_five_ninths(laws: Sequence[Law], t: Fraction) -> Iterator[Comparison]:
     """Lemma 4.2: means of at most t/6 each and t/3 in all reach t/2 with chance at most 5/9."""
+    yield from have_small_means(laws, t / 6, t / 3)
+    yield at_most("the tail", tail(laws, t / 2), Fraction(5, 9), t=t)
+
+
+def tail_is_37_in_64(laws: Sequence[Law], t: Fraction) -> Iterator[Comparison]:
+    """Not in the paper: with means of at most t/8 each and 3t/8 in all, that chance is 37/64."""
+    yield from have_small_means(laws, t / 8, 3 * t / 8)
+    yield at_most("the tail", tail(laws, t / 2), Fraction(37, 64), t=t)
+
+
+def have_small_means(laws: Sequence[Law], each: Fraction, total: Fraction) -> Iterator[Comparison]:
+    """They are distributions, and their means are within these limits."""
     yield from are_laws(laws)
     for j, law in enumerate(laws):
-        yield at_most("hypothesis: each mean", mean(law), t / 6, j=j)
-    yield at_most("hypothesis: all means", sum(map(mean, laws), ZERO), t / 3)
-    yield at_most("the tail", tail(laws, t / 2), Fraction(5, 9), t=t)
+        yield at_most("hypothesis: each mean", mean(law), each, j=j)
+    yield at_most("hypothesis: all means", sum(map(mean, laws), ZERO), total)
 
 
 def samuels_cases(means: Sequence[Fraction], level: Fraction) -> list[Fraction]:
     """For k = 1 to n, the tail when the k largest means gamble and the rest are constant."""
-    mu = sorted(means, reverse=True)
+    return cases_in_order(sorted(means, reverse=True), level)
+
+
+def cases_in_order(mu: Sequence[Fraction], level: Fraction) -> list[Fraction]:
+    """The same, for means that are in falling order. It works on symbols too."""
     return [
         ONE - prod(1 - m / (level - sum(mu[k:])) for m in mu[:k]) for k in range(1, len(mu) + 1)
     ]
