@@ -4,13 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias, get_args
 
+from checks.claims.priority import BY_SLACK, IMPROVED
 from refimpl.display import Tabular
 from refimpl.errors import InputError, SizeLimitError
 from refimpl.limits import modest
 from refimpl.lp.bound import Bound, Solver, bound
-from refimpl.model.instance import Instance
+from refimpl.model.instance import Instance, require_instance
 from refimpl.model.processes import Pick
 from refimpl.model.reductions import reduce
 from refimpl.model.validation import one_of
@@ -21,12 +22,11 @@ from refimpl.policies import (
     FunctionPolicy,
     Policy,
     PricePolicy,
-    PriorityPolicy,
     evaluate,
-    half_policy,
     sampling_policy,
     simulate,
 )
+from refimpl.policies.choice import analysed_policy, paper_policy
 from refimpl.policies.function import Rule
 from refimpl.policies.simulation import CONFIDENCE
 
@@ -36,6 +36,9 @@ OPTIMUM_STATES = 1_000_000
 POLICY_STATES = 50_000
 SAMPLES = 10_000
 """The Sampling Algorithm's count where the paper's own would need a list of the states."""
+
+Choice: TypeAlias = Literal["auto", "sampling", "improved", "slack"]
+CHOICES = get_args(Choice)
 
 Rows = list[tuple[str, str]]
 
@@ -139,7 +142,7 @@ def solve(
     instance: Instance,
     *,
     solver: Solver = "auto",
-    policy: Literal["auto", "sampling"] = "auto",
+    policy: Choice = "auto",
     epsilon: Number = Fraction(1, 20),
     samples: int | None = None,
     runs: int = 100_000,
@@ -151,16 +154,20 @@ def solve(
     The paper's policy is the priority policy with preemption, and the half policy without. The
     Sampling Algorithm, with ``epsilon`` and ``samples``, stands in for the half policy when asked
     or when that is too large. A value that is too large to find is estimated from ``runs`` runs.
+
+    With preemption, ``policy`` may ask for a better guarantee than Theorem 2.6's: ``"improved"`` is
+    the paper's rule with C = 4 where there are bridges, and ``"slack"`` is a rule of our own.
     ``pick`` is as in ``reduce``.
     """
-    sampled = one_of(policy, ("auto", "sampling"), "policy", "policy") == "sampling"
+    one_of(policy, CHOICES, "policy", "policy")
+    if policy != "auto" and require_instance(instance).preemption == (policy == "sampling"):
+        variant = "without" if policy == "sampling" else "with"
+        raise InputError(f"the {policy} policy is for instances {variant} preemption")
     lp = bound(instance, solver, pick=pick)
-    if sampled and instance.preemption:
-        raise InputError("the sampling policy is for instances without preemption")
     notes: list[str] = []
     best = _optimum_if_small(instance, notes)
     with modest(POLICY_STATES):
-        paper = _paper_policy(lp, sampled, epsilon, samples, seed, notes)
+        paper = _guaranteed_policy(lp, policy, epsilon, samples, seed, notes)
         shown = [_performance(each, runs, seed, notes) for each in (paper, PricePolicy(lp))]
     return Solution(lp, best, shown[0], shown[1], tuple(dict.fromkeys(notes)))
 
@@ -175,16 +182,16 @@ def assess(instance: Instance, policy: Policy[Any] | Rule) -> Assessment:
     return Assessment(evaluate(policy).value, _optimum_if_small(instance, []), lp.value)
 
 
-def _paper_policy(
-    lp: Bound, sampled: bool, epsilon: Number, samples: int | None, seed: int, notes: list[str]
+def _guaranteed_policy(
+    lp: Bound, choice: str, epsilon: Number, samples: int | None, seed: int, notes: list[str]
 ) -> Policy[Any]:
-    """The first that is not too large: half, sampling as asked, and sampling by separate runs."""
-    if lp.layered.preemption:
-        return PriorityPolicy(lp.layered, lp.point)
+    """The first that is not too large: the paper's, sampling as asked, and by separate runs."""
+    if choice == "slack" or (choice == "improved" and lp.layered.bridges):
+        return analysed_policy(lp.layered, lp.point, BY_SLACK if choice == "slack" else IMPROVED)
     sampling = partial(sampling_policy, lp.layered, lp.point, epsilon=epsilon, seed=seed)
     attempts: list[Callable[[], Policy[Any]]]
-    attempts = [partial(half_policy, lp.layered, lp.point), partial(sampling, samples=samples)]
-    for attempt in attempts[1:] if sampled else attempts:
+    attempts = [partial(paper_policy, lp.layered, lp.point), partial(sampling, samples=samples)]
+    for attempt in attempts[1:] if choice == "sampling" else attempts:
         try:
             return attempt()
         except SizeLimitError as error:

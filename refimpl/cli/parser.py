@@ -14,6 +14,7 @@ from refimpl.formats.schemas import SCHEMAS
 from refimpl.lp.bound import SOLVERS
 from refimpl.model.generate import ARM_TYPES, OBJECTIVES
 from refimpl.model.processes import PICKS
+from refimpl.solution import CHOICES
 
 Parser = argparse.ArgumentParser
 _SWITCH = argparse.BooleanOptionalAction
@@ -148,9 +149,9 @@ def _solve(parser: Parser) -> None:
     add = parser.add_argument
     add(
         "--policy",
-        choices=("auto", "sampling"),
+        choices=CHOICES,
         default="auto",
-        help="sampling replaces the half policy",
+        help="in place of the paper's: sampling without preemption, and improved or slack with it",
     )
     add("--epsilon", default="1/20", help="of the Sampling Algorithm; default: %(default)s")
     add(

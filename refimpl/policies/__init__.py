@@ -10,6 +10,7 @@ from refimpl.policies.practical import PricePolicy
 from refimpl.policies.priority import PriorityPolicy
 from refimpl.policies.sampling import SampledPolicy, sampling_policy
 from refimpl.policies.simulation import Estimate, simulate
+from refimpl.policies.slack import SlackPolicy
 
 __all__ = [
     "Draw",
@@ -21,6 +22,7 @@ __all__ = [
     "PriorityPolicy",
     "SampledPolicy",
     "Situation",
+    "SlackPolicy",
     "StartPolicy",
     "decompose",
     "evaluate",

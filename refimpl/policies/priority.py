@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from checks import Joint, Layered, Node, PolyPoint
-from checks.claims.priority import IF_SAMUELS, MULTI_PERIOD, UNIT_TIMES
+from checks.claims.priority import IMPROVED, MULTI_PERIOD, UNIT_TIMES, Analysis
 from checks.comparison import ONE, totals
 from checks.model import Status
 from refimpl.model.dynamics import Play
@@ -17,6 +17,11 @@ from refimpl.policies.interface import Draw, Policy
 
 Ties: TypeAlias = Literal["first", "last", "deepest", "random"]
 TIES = get_args(Ties)
+
+
+def own_analysis(layered: Layered) -> Analysis:
+    """The paper's: that of Theorem 2.6 where there are bridges, and otherwise of Theorem 2.5."""
+    return MULTI_PERIOD if layered.bridges else UNIT_TIMES
 
 
 class Agenda(NamedTuple):
@@ -38,7 +43,7 @@ class PriorityPolicy(Policy[Agenda]):
         self.onward: defaultdict[tuple[Status, Node], dict[Status, Fraction]] = defaultdict(dict)
         for (parent, status), q in matched_flows(layered, lp).items():
             self.onward[parent, status[0]][status] = q
-        own = MULTI_PERIOD if layered.bridges else UNIT_TIMES
+        own = own_analysis(layered)
         self.scale = own.scale if scale is None else whole(scale, "scale")
         self.ties = one_of(ties, TIES, "tie-breaking rule", "ties")
         self.initial: list[dict[Status, Fraction]] = [{} for _ in layered.roots]
@@ -49,8 +54,8 @@ class PriorityPolicy(Policy[Agenda]):
             self.guarantee, self.basis = MULTI_PERIOD.ratio, "Theorem 2.6"
         elif self.scale == own.scale:
             self.guarantee, self.basis = UNIT_TIMES.ratio, "Theorem 2.5"
-        elif self.scale == IF_SAMUELS.scale:
-            self.basis = f"{IF_SAMUELS.ratio} if Samuels' conjecture holds for five variables"
+        elif self.scale == IMPROVED.scale:
+            self.guarantee, self.basis = IMPROVED.ratio, "Theorem 2.6, improved"
 
     def next_statuses(self, played: Status, arrived: Node) -> dict[Status, Fraction]:
         """The q. They end at priority B, but a bridge must be played on, so it gets B+1 and on."""
@@ -58,6 +63,10 @@ class PriorityPolicy(Policy[Agenda]):
             (alpha,) = self.layered.moves[arrived]
             return {(arrived, alpha, played[2] + 1): ONE}
         return self.onward.get((played, arrived), {})
+
+    def index(self, status: Status) -> int:
+        """The priority index: the lower, the sooner."""
+        return status[2]
 
     def plays_on(self, status: Status) -> bool:
         """Whether an arm that comes to this status is played again without a look at the others."""
@@ -91,8 +100,8 @@ class PriorityPolicy(Policy[Agenda]):
         waiting = [status for status in memory.statuses if status]
         if not waiting:
             return None
-        soonest = min(t for _, _, t in waiting)
-        tied = [status for status in waiting if status[2] == soonest]
+        soonest = min(map(self.index, waiting))
+        tied = [status for status in waiting if self.index(status) == soonest]
         if self.ties == "random":
             return draw(dict.fromkeys(tied, Fraction(1, len(tied))))
         if self.ties == "deepest":

@@ -13,7 +13,7 @@ from refimpl.errors import LimitError
 from refimpl.limits import checkpoint
 from refimpl.numbers import whole
 from refimpl.policies.evaluation import require_policy
-from refimpl.policies.interface import Option, Policy, legal_move, take_turn, with_leftover
+from refimpl.policies.interface import Draw, Option, Policy, legal_move, take_turn, with_leftover
 
 CONFIDENCE = 0.95
 _NORMAL_QUANTILE = 1.959963984540054
@@ -82,16 +82,21 @@ def largest_reward(layered: Layered) -> Fraction:
     return max(rewards, default=None) or Fraction(1)
 
 
-def _turn_by_turn(
-    policy: Policy[Any], unit: Fraction, runs: int, seed: int
-) -> Iterator[tuple[Sequence[float], int]]:
-    generator = random.Random(seed)
+def seeded_draw(generator: random.Random) -> Draw:
+    """Chance for a single run."""
 
     def draw(chances: Mapping[Option, Fraction], /) -> Option | None:
         options, weights = zip(*with_leftover(chances), strict=True)
         chosen: Option | None = generator.choices(options, list(map(float, weights)))[0]
         return chosen
 
+    return draw
+
+
+def _turn_by_turn(
+    policy: Policy[Any], unit: Fraction, runs: int, seed: int
+) -> Iterator[tuple[Sequence[float], int]]:
+    draw = seeded_draw(random.Random(seed))
     for done in range(0, runs, 100):
         rewards, plays = [], 0
         for _ in range(min(100, runs - done)):

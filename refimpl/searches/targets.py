@@ -8,7 +8,8 @@ from typing import NamedTuple
 from refimpl.lp.bound import Bound, bound
 from refimpl.model.instance import Instance
 from refimpl.optima.best import optimum
-from refimpl.policies import PricePolicy, PriorityPolicy, evaluate, half_policy
+from refimpl.policies import PricePolicy, evaluate
+from refimpl.policies.choice import paper_policy
 
 
 class Target(NamedTuple):
@@ -35,11 +36,6 @@ def _over_bound(
     return measure
 
 
-def _paper_policy(lp: Bound) -> Fraction:
-    make = PriorityPolicy if lp.layered.preemption else half_policy
-    return evaluate(make(lp.layered, lp.point)).value
-
-
 def _with_and_without(instance: Instance) -> tuple[Fraction, Fraction]:
     pausing, plain = (optimum(replace(instance, preemption=allowed)) for allowed in (True, False))
     return pausing.value, plain.value
@@ -47,7 +43,12 @@ def _with_and_without(instance: Instance) -> tuple[Fraction, Fraction]:
 
 TARGETS = {
     "lp-gap": Target("optimum", "lp_bound", 1, _over_bound(lambda lp: optimum(lp.instance).value)),
-    "policy-gap": Target("policy", "lp_bound", 1, _over_bound(_paper_policy)),
+    "policy-gap": Target(
+        "policy",
+        "lp_bound",
+        1,
+        _over_bound(lambda lp: evaluate(paper_policy(lp.layered, lp.point)).value),
+    ),
     "price-gap": Target(
         "policy", "lp_bound", 1, _over_bound(lambda lp: evaluate(PricePolicy(lp)).value)
     ),

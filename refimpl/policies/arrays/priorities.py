@@ -24,7 +24,7 @@ class PriorityRunner:
                     for following, q in policy.next_statuses(status, v).items()
                 }
                 pending += onward[status]
-        order = sorted(onward, key=lambda status: (status[2], status))
+        order = sorted(onward, key=lambda status: (policy.index(status), status))
         number = {status: k for k, status in enumerate(order)}
         self.never = len(order)
         self.arm = np.array([u.arm for u, _, _ in order], np.intp)

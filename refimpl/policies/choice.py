@@ -1,0 +1,24 @@
+"""Which policy goes with which instance, and with which analysis."""
+
+from typing import Any
+
+from checks import Layered, PolyPoint
+from checks.claims.priority import Analysis
+from refimpl.policies.half import half_policy
+from refimpl.policies.interface import Policy
+from refimpl.policies.priority import PriorityPolicy, Ties
+from refimpl.policies.slack import SlackPolicy
+
+
+def paper_policy(layered: Layered, lp: PolyPoint) -> Policy[Any]:
+    """The priority policy with preemption, and the half policy without."""
+    return PriorityPolicy(layered, lp) if layered.preemption else half_policy(layered, lp)
+
+
+def analysed_policy(
+    layered: Layered, lp: PolyPoint, analysis: Analysis, ties: Ties = "first"
+) -> PriorityPolicy:
+    """The policy that an analysis is about."""
+    if analysis.by_slack:
+        return SlackPolicy(layered, lp, ties=ties)
+    return PriorityPolicy(layered, lp, scale=analysis.scale, ties=ties)
