@@ -1,5 +1,6 @@
 """The audit, its page in a real browser, and the proofs' own tool."""
 
+import importlib
 import inspect
 import re
 from dataclasses import replace
@@ -9,11 +10,14 @@ import pytest
 import sympy
 
 import refimpl
-from refimpl import Instance, Job, audit, limited, paper
-from refimpl.audits import algebra, report, subject
-from refimpl.audits.claims import CLAIMS
+from checks.comparison import ONE, ZERO, at_least, at_most, equal
+from proofs_as_tests.wrong_rules import WRONG_RULES
+from refimpl import Finding, Instance, Job, audit, limited, paper
+from refimpl.audits import report, rows, subject
+from refimpl.audits.algebra import falling, is_nonnegative, symbols
+from refimpl.audits.claims import CLAIMS, PARTS, tails
 from refimpl.display import printable
-from refimpl.policies import explicit_solution
+from refimpl.policies import PriorityPolicy, explicit_solution, sampling
 from tests.support import AWKWARD, EXAMPLES, ROOT, package, program
 
 TIGHT = paper.tight_family(3)
@@ -30,6 +34,13 @@ def test_the_built_in_examples_meet_every_claim(run):
         (c.id, "holds") for c in CLAIMS
     ]
     assert [c["id"] for c in result.json["claims"] if c["conditional"]] == ["samuels-5"]
+    for claim, found in zip(CLAIMS, result.json["claims"], strict=True):
+        steps = [(step["id"], step["status"]) for step in found["proof_steps"]]
+        assert steps == [(step.id, "holds") for step in claim.steps]
+        assert not found["tightest"]["rule"].startswith("hypothesis")
+        assert found["caveat"] == claim.caveat
+    (nearly_late,) = (c["tightest"] for c in result.json["claims"] if c["id"] == "section-4.2")
+    assert (nearly_late["left"], nearly_late["ratio"]) == ("4489/10000", "40000/40401")
 
 
 def test_a_claim_shows_both_sides(run):
@@ -42,7 +53,87 @@ def test_a_claim_shows_both_sides(run):
         room["slack"]
     )
     assert claims["theorem-2.6"]["status"] == "not-applicable"
-    assert claims["theorem-2.6"]["steps"] == []
+    assert claims["theorem-2.6-improved"]["steps"] == []
+    assert {step["status"] for step in claims["section-4.3"]["proof_steps"]} == {"not-applicable"}
+
+
+def test_steps_notes_and_caveats_reach_the_terminal(run):
+    lines = run("audit", EXAMPLES / "appendix-a.json", "--max-states", 300).out.splitlines()
+    below = lines[next(k for k, line in enumerate(lines) if line.startswith("section-4.2")) + 1 :]
+    steps = next(claim.steps for claim in CLAIMS if claim.id == "section-4.2")
+    assert [line.split()[0] for line in below[: len(steps)]] == [step.id for step in steps]
+    assert re.search(r"^  note .*raise --max-states$", "\n".join(below), re.MULTILINE)
+    assert re.search(r"^  caveat +Case 1 prints", "\n".join(below), re.MULTILINE)
+
+
+def test_zero_against_zero_does_not_hold():
+    for preemption, claim in ((True, "theorem-2.5"), (False, "theorem-2.4")):
+        found = audit(Instance(2, preemption, [Job([(1, 1, 0)])])).findings[claim]
+        assert (found.status, found.notes) == ("not-applicable", ["each comparison is 0 against 0"])
+
+
+def found_in(*comparisons):
+    finding = Finding("claim")
+    finding.run("", [("case", lambda: comparisons)])
+    return finding
+
+
+def test_the_tightest_is_the_conclusion_by_ratio():
+    tiny = at_most("small slack", Fraction(1, 1000), Fraction(1, 100))
+    close = at_least("close", Fraction(100), Fraction(99))
+    others = (
+        at_most("hypothesis: tight", ONE, ONE),
+        equal("same", ONE, ONE),
+        at_least("sign", ONE, ZERO),
+    )
+    assert found_in(tiny, close, *others).tightest == close
+    assert found_in(others[0]).status == "not-applicable"
+    broken = found_in(close, at_most("hypothesis: false", ONE, ZERO))
+    assert (broken.status, broken.tightest) == ("fails", close)
+    assert broken.notes == ["case: this is false: hypothesis: false: 1 <= 0"]
+
+
+def never_preempt_and_the_like(wrong):
+    def plant(monkeypatch):
+        for name in ("plays_on", "index"):
+            monkeypatch.setattr(PriorityPolicy, name, getattr(wrong, name))
+
+    return pytest.param(plant, "section-4.1", id=wrong.__name__)
+
+
+def halve_every_count(monkeypatch):
+    right = sampling.free_mass
+    monkeypatch.setattr(sampling, "free_mass", lambda *a: {u: c // 2 for u, c in right(*a).items()})
+
+
+def take_epsilon_for_delta(monkeypatch):
+    right = sampling.threshold
+    monkeypatch.setattr(sampling, "threshold", lambda epsilon, _: right(epsilon, epsilon))
+
+
+def shrink_the_fall_back(monkeypatch):
+    right = sampling.all_starts
+    monkeypatch.setattr(sampling, "all_starts", lambda *a: right(*a) / 100)
+
+
+@pytest.mark.parametrize("whole", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    ("plant", "claim"),
+    [
+        *map(never_preempt_and_the_like, WRONG_RULES),
+        (halve_every_count, "theorem-2.4-sampled"),
+        (take_epsilon_for_delta, "theorem-2.4-sampled"),
+        (shrink_the_fall_back, "equation-17"),
+    ],
+)
+def test_a_wrong_algorithm_fails_the_audit_with_no_file(plant, claim, whole, run, monkeypatch):
+    """The quick form leaves out the other claims, which only take time."""
+    plant(monkeypatch)
+    for module in () if whole else (report, rows):
+        monkeypatch.setattr(module, "CLAIMS", [each for each in CLAIMS if each.id == claim])
+    result = run("audit", "--json")
+    assert result.status == 1
+    assert claim in [c["id"] for c in result.json["claims"] if c["status"] == "fails"]
 
 
 def test_bridges_rule_out_theorem_2_5():
@@ -80,44 +171,72 @@ def test_a_wrong_construction_fails_the_audit(run, monkeypatch):
 
 
 def test_a_step_that_is_not_proved_fails_its_claim(monkeypatch):
-    monkeypatch.setattr(algebra, "is_zero", lambda _: False)
+    monkeypatch.setattr(tails, "is_nonnegative", lambda *_: False)
     monkeypatch.setattr(report, "_EXTRA_POINTS", 0)
     assert statuses(audit(TIGHT))["lemma-4.2"] == "fails"
 
 
-def test_the_sign_test_cannot_be_fooled():
-    x, y = sympy.symbols("x y", positive=True)
-    assert all(map(algebra.is_nonnegative, [(x - y) ** 2 / (1 + x), x * y + 1, x - x]))
-    false = [
-        x - 1,
-        -((x - y) ** 2),
-        (x - 1) ** 3,
-        1 / (x - y),
-        x**2 - 3 * x + 2,
-        -x / (1 + y),
-        sympy.log(x),
-    ]
-    assert not any(map(algebra.is_nonnegative, false))
+X, Y = symbols("x y")
+QUADRANT, TRIANGLE = [X >= 0, Y >= 0], falling(1, X, Y, 0)
+
+
+@pytest.mark.parametrize(
+    ("expression", "region", "proved"),
+    [
+        ((X - Y) ** 2 / (1 + X), QUADRANT, True),
+        (X**2 - X + 1, [X >= 0], True),
+        (X - Y**2, TRIANGLE, True),
+        (1 / (2 - X) - Y / 2, TRIANGLE, True),
+        (X - 1, QUADRANT, False),
+        (1 - X, QUADRANT, False),
+        (-((X - Y) ** 2), QUADRANT, False),
+        (X**2 - 3 * X + 2, QUADRANT, False),
+        (X - Y - sympy.Rational(1, 10**20), TRIANGLE, False),
+        (1 / (X - Y), TRIANGLE, False),
+        (1 / (2 * X - 1) ** 2, TRIANGLE, False),
+        (1 / (X - 2), TRIANGLE, False),
+        (sympy.log(1 + X), QUADRANT, False),
+        (X * Y, [X >= 0], False),
+        (X, [X >= 1, X <= 0], False),
+    ],
+    ids=str,
+)
+def test_the_sign_test_cannot_be_fooled(expression, region, proved):
+    assert is_nonnegative(expression, region) == proved
 
 
 @pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
-def test_what_a_claim_cites_exists(claim):
-    test = (ROOT / "proofs_as_tests" / claim.test_file).read_text("utf-8")
-    assert claim.checks[0].__name__ in test
-    assert "rejected(" in test
-    assert all(
-        inspect.getmodule(check).__name__.startswith("checks.claims.") for check in claim.checks
-    )
-    earlier = [each.id for each in CLAIMS[: CLAIMS.index(claim)]]
-    assert set(claim.uses) <= set(earlier)
-    row = re.search(
-        rf"^\| `{re.escape(claim.id)}` .*",
-        (ROOT / "docs/paper-map.md").read_text("utf-8"),
-        re.MULTILINE,
-    )
-    assert claim.checks[0].__name__ in row[0]
+def test_each_claim_and_each_step_has_its_tests(claim):
+    test = importlib.import_module(f"proofs_as_tests.{claim.test_file.removesuffix('.py')}")
+    source = inspect.getsource(test)
+    assert all(check.__name__ in source for check in claim.checks)
+    assert "rejected(" in source
+    steps = {step.trial.check for step in claim.steps}
+    assert steps <= set(getattr(test, "STEPS", ()))
+    assert not steps or "@each_step(STEPS)" in source
+    assert len({step.id for step in claim.steps}) == len(claim.steps)
+    assert all(check.__module__.startswith("checks.claims.") for check in {*steps, *claim.checks})
+    assert set(claim.uses) <= {each.id for each in CLAIMS[: CLAIMS.index(claim)]}
 
 
+def test_the_table_of_claims_in_the_docs_is_that_of_the_code():
+    def row(part, claim):
+        check, file = claim.checks[0], part.__name__.rpartition(".")[2]
+        cells = [
+            f"`{claim.id}`",
+            claim.title,
+            f"`{file}.py`",
+            f"`{check.__module__[14:]}.{check.__name__}`",
+        ]
+        return f"| {' | '.join([*cells, ', '.join(step.id for step in claim.steps)])} |\n"
+
+    table = "".join(row(part, claim) for part in PARTS for claim in part.CLAIMS)
+    assert f"|---|\n{table}\n" in (ROOT / "docs/paper-map.md").read_text("utf-8"), (
+        f"paste:\n{table}"
+    )
+
+
+@pytest.mark.slow
 def test_the_page_in_a_browser(tmp_path):
     package("playwright")
     from playwright.sync_api import sync_playwright
@@ -140,7 +259,8 @@ def test_the_page_in_a_browser(tmp_path):
         page.click('svg.graph a[href="#lemma-3.2"]')
         section = page.locator("section:target")
         assert "def enough_room" in section.inner_text()
-        section.locator("summary").last.click()
+        assert section.locator("li.step .holds").count() == 4
+        section.locator("summary", has_text="proofs_as_tests").click()
         assert "def test_there_is_enough_room" in section.inner_text()
         page.set_viewport_size({"width": 380, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= 380

@@ -36,6 +36,21 @@ def test_solve_by_sampling(run):
     assert Fraction(policy["value"]) >= Fraction(policy["guarantee"]) * Fraction(59, 5) > 0
 
 
+@pytest.mark.parametrize(
+    ("policy", "cancel", "name", "guarantee"),
+    [
+        ("auto", "--no-cancel", "priority", "1/12"),
+        ("improved", "--no-cancel", "priority", "27/256"),
+        ("improved", "--cancel", "priority", "4/27"),
+        ("slack", "--no-cancel", "slack", "4/27"),
+    ],
+)
+def test_solve_with_a_better_guarantee(run, policy, cancel, name, guarantee):
+    result = run("solve", APPENDIX, cancel, "--policy", policy, "--json").json["policy"]
+    assert (result["name"], result["guarantee"]) == (name, guarantee)
+    assert Fraction(result["ratio"]) >= Fraction(guarantee)
+
+
 def test_solve_when_too_large(run):
     result = run("solve", APPENDIX, "--max-states", 3, "--json").json
     assert (result["lp_bound"], result["optimum"], result["policy"]["value"]) == ("13", None, None)
@@ -77,6 +92,7 @@ def test_normalize_says_so_on_standard_error(run, written):
         (["solve", "."], "cannot be read"),
         (["solve", APPENDIX, "--budget", "2.5"], "budget: must be a whole number"),
         (["solve", APPENDIX, "--policy", "sampling"], "without preemption"),
+        (["solve", APPENDIX, "--no-preemption", "--policy", "slack"], "instances with preemption"),
         (
             ["solve", APPENDIX, "--no-preemption", "--policy", "sampling", "--epsilon", "2"],
             "epsilon: must be below 1",

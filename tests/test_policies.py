@@ -33,6 +33,7 @@ from refimpl.policies import (
     Policy,
     PricePolicy,
     PriorityPolicy,
+    SlackPolicy,
     StartPolicy,
     half_policy,
     sampling_policy,
@@ -146,6 +147,7 @@ def test_the_array_simulators_agree_with_exact_values(instance):
     assert agrees(PricePolicy(lp))
     if instance.preemption:
         assert agrees(PriorityPolicy(lp.layered, lp.point, scale=1))
+        assert agrees(SlackPolicy(lp.layered, lp.point))
     else:
         assert agrees(half_policy(lp.layered, lp.point))
 

@@ -13,6 +13,7 @@ import pytest
 import refimpl
 from checks import verify
 from refimpl import audit, bound, optimum, search
+from refimpl.audits.examples import built_in
 from refimpl.searches import climbing
 from refimpl.searches.targets import TARGETS
 from tests.support import REFIMPL, eventually, is_running, needs_linux, package
@@ -94,4 +95,4 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result():
     assert remote == search(preemption=True, count=2, workers=2)
     assert audited.to_json() == audit(thorough=True, count=6, workers=2).to_json()
     assert audited.ok
-    assert len(audited.subjects) == 11
+    assert len(audited.subjects) == len(built_in()) + 6

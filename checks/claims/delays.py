@@ -110,6 +110,12 @@ def priorities_are_not_crowded(
             yield at_most("the load past B is thinned", chance, Fraction(1, analysis.scale), t=t)
 
 
+def tail_is_small(instance: Layered, paths: Paths, analysis: Analysis) -> Iterator[Comparison]:
+    """Lemma 4.2 or its like, on these very Y_j: they seldom add up to τ/2."""
+    for tau, laws in delay_laws(instance, paths, analysis).items():
+        yield at_most("the tail of ΣY", tail(laws, Fraction(tau, 2)), 1 - analysis.on_time, t=tau)
+
+
 def markov_suffices(instance: Layered, paths: Paths, analysis: Analysis) -> Iterator[Comparison]:
     """Pr[ΣY_j ≥ t/2] ≤ E[ΣY_j]/(t/2), which is at most the chance that is allowed for lateness."""
     for tau, laws in delay_laws(instance, paths, analysis).items():

@@ -1,32 +1,62 @@
-"""What can be proved for all parameters, proved with SymPy each time that it is asked for.
+"""Inequalities for all parameters, proved by machine each time that they are asked for.
 
-A sign is proved by writing the domain in nonnegative variables and finding that a numerator and a
-denominator then have no negative coefficient. That gives the sign wherever all the variables are
-positive, and continuity gives it on the boundary. The steps are checked by machine; how they fit
-together is argued in their sentences.
+The parameters range over a region that is given by linear constraints. Each of its points is a
+combination, with weights that are not negative, of its corners and of the directions in which it is
+unbounded. A polynomial is written in those weights. If no coefficient is then negative, neither is
+the polynomial, anywhere in the region. The test is sufficient, not necessary, and all of it is
+exact.
 """
 
-from fractions import Fraction
+from functools import cache
+from itertools import combinations, pairwise
 from typing import Any, NamedTuple
 
-from checks.claims.priority import IF_SAMUELS, MULTI_PERIOD, UNIT_TIMES, Analysis
-from checks.claims.tails import beta
+_MOST_RETRIES = 8
+"""Multiplying by the sum of the weights keeps the sign, and can clear negative coefficients."""
 
 
 class Step(NamedTuple):
-    """A statement for all parameters, and whether SymPy confirmed it."""
+    """A statement for all parameters, and whether the machine confirmed it."""
 
     statement: str
     proved: bool
 
 
-def is_nonnegative(expression: Any) -> bool:
-    """A sufficient test that a rational function of positive variables is never negative."""
+def symbols(names: str) -> tuple[Any, ...]:
+    """Real variables, of which nothing is assumed."""
     import sympy
 
-    factor, parts = sympy.factor_list(sympy.prod(sympy.fraction(sympy.cancel(expression))))
-    odd = sympy.expand(factor * sympy.prod(base for base, power in parts if power % 2))
-    return all(c >= 0 for c in odd.as_coefficients_dict().values()) and bool(odd.is_polynomial())
+    return tuple(sympy.symbols(names, real=True, seq=True))
+
+
+def falling(*terms: Any) -> list[Any]:
+    """The constraints that each term is at least the next."""
+    import sympy
+
+    return [sympy.Ge(a, b) for a, b in pairwise(terms)]
+
+
+def is_nonnegative(expression: Any, region: list[Any]) -> bool:
+    """Whether a rational function was shown to be defined and at least 0 in a nonempty region."""
+    import sympy
+
+    expression, limits = sympy.sympify(expression), tuple(c.gts - c.lts for c in region)
+    variables = tuple(sorted(sympy.Tuple(expression, *limits).free_symbols, key=str))
+    rays = _rays(limits, variables)
+    if not (any(ray[0] for ray in rays) and expression.is_rational_function(*variables)):
+        return False
+    divisors = {p.base.as_numer_denom()[0] for p in expression.atoms(sympy.Pow) if p.exp < 0}
+    if not all(_sign(divisor, variables, rays, strict=True) for divisor in divisors):
+        return False
+    sign = 1
+    for part in sympy.fraction(sympy.cancel(expression)):
+        constant, factors = sympy.factor_list(part)
+        sign *= sympy.sign(constant)
+        for factor in (factor for factor, power in factors if power % 2):
+            if not (found := _sign(factor, variables, rays, strict=False)):
+                return False
+            sign *= found
+    return bool(sign >= 0)
 
 
 def is_zero(expression: Any) -> bool:
@@ -36,123 +66,44 @@ def is_zero(expression: Any) -> bool:
     return bool(sympy.simplify(expression) == 0)
 
 
-def _positive(names: str) -> Any:
+@cache
+def _rays(limits: tuple[Any, ...], variables: tuple[Any, ...]) -> list[tuple[Any, ...]]:
+    """The corners as (w, w·x) with w > 0, and the directions as (0, x). None if it holds a line."""
     import sympy
 
-    return sympy.symbols(names, positive=True)
+    linear, constants = sympy.linear_eq_to_matrix(limits, variables)
+    rows = (-constants).row_join(linear).col_join(sympy.eye(len(variables) + 1)[0, :])
+    found = set()
+    for tight in combinations(range(rows.rows), len(variables)) if not rows.nullspace() else ():
+        if len(line := rows[list(tight), :].nullspace()) == 1:
+            ray = line[0] / sum(map(abs, line[0]))
+            found |= {tuple(each) for each in (ray, -ray) if min(rows * each) >= 0}
+    return sorted(found)
 
 
-def product_bound() -> list[Step]:
-    """Lemma 8.2."""
+def _sign(
+    polynomial: Any, variables: tuple[Any, ...], rays: list[tuple[Any, ...]], strict: bool
+) -> int:
+    """1 or −1 if the polynomial has that sign, or unless ``strict`` is zero. Otherwise 0."""
     import sympy
 
-    low, gap, shift, u, f = _positive("low gap shift u f")
-    high, rest = low + gap, u / (1 + u)  # rest is 1 − p_max
-    spread = (1 - high) * (1 - low) - (1 - high - shift) * (1 - low + shift)
-    excess = 1 - f * (1 - rest) - rest**f
-    curvature = sympy.diff(excess, f, 2)
-    return [
-        Step(
-            "Moving chance from a smaller p to a larger one never raises Π(1−p), so at the maximum "
-            "all but one p are 0 or p_max.",
-            is_nonnegative(spread),
-        ),
-        Step(
-            "1 − f·p − (1−p)^f is zero at f = 0 and f = 1, and concave in f. So it is nonnegative "
-            "between them, which bounds β by the power.",
-            all(is_zero(excess.subs(f, end)) for end in (0, 1))
-            and is_zero(curvature + rest**f * sympy.log(rest) ** 2),
-        ),
-    ]
-
-
-def tail_bound(analysis: Analysis) -> list[Step]:
-    """The cases of Samuels' bound, with means of at most 1 each and C−1 in all, and the level C."""
-    import sympy
-
-    c, tail = analysis.scale, 1 - analysis.on_time
-    j, extra, u, w = _positive("j extra u w")
-    most = 2 * (c - 1) - 1
-    constant = c - 1 - j  # the constant variables' sum, where j is left for the others
-    log_miss = j * sympy.log(j / (j + 1))
-    slope = sympy.diff(log_miss, j)
-    mu = u / (u + w)
-    return [
-        Step(
-            f"Among more than {most} means, the two smallest add up to at most the cap, so "
-            f"variables can be merged until {most} are left.",
-            is_nonnegative(1 - 2 * (c - 1) / (most + 1 + extra)),
-        ),
-        Step(
-            f"If no variable is constant, the tail is at most β({c - 1}/{c}, 1/{c}) = {tail}.",
-            beta(Fraction(c - 1, c), Fraction(1, c)) == tail,
-        ),
-        Step(
-            "If the constant ones leave j of the total mean, Lemma 8.2 applies with "
-            "p_max = 1/(j+1) and r/p_max = j, and bounds the tail by 1 − (j/(j+1))^j.",
-            is_zero(1 - 1 / (c - constant) - j / (j + 1)),
-        ),
-        Step(
-            "The slope of j·ln(j/(j+1)) increases and tends to 0, so it is negative, and that "
-            f"bound grows with j. Its maximum is at j = {c - 1}, where it is {tail}.",
-            is_nonnegative(sympy.diff(slope, j))
-            and sympy.limit(slope, j, sympy.oo) == 0
-            and is_zero(1 - sympy.exp(log_miss.subs(j, c - 1)) - tail),
-        ),
-        Step(
-            f"If one variable with mean μ gambles, the tail is at most μ/(1+μ) ≤ 1/2 ≤ {tail}.",
-            is_nonnegative(sympy.Rational(1, 2) - mu / (1 + mu)) and tail >= Fraction(1, 2),
-        ),
-    ]
-
-
-def best_scale(analysis: Analysis) -> list[Step]:
-    """The choice of C."""
-    (c,) = _positive("c,")
-    argument, on_time = {
-        UNIT_TIMES: ("Two variables at the cap allow no more than (1−1/C)²", (1 - 1 / c) ** 2),
-        MULTI_PERIOD: ("Markov's inequality gives 1−3/C", 1 - 3 / c),
-        IF_SAMUELS: ("Three variables at the cap allow no more than (1−1/C)³", (1 - 1 / c) ** 3),
-    }[analysis]
-    share = on_time / c
-    return [
-        Step(
-            f"{argument} for being on time. Divided by C, that is at most {analysis.ratio} for "
-            f"every C ≥ 1, with equality at C = {analysis.scale}.",
-            is_nonnegative((analysis.ratio - share).subs(c, 1 + c))
-            and is_zero(on_time.subs(c, analysis.scale) - analysis.on_time),
-        )
-    ]
-
-
-def tight_family() -> list[Step]:
-    """The point of §3.1, for every N."""
-    import sympy
-
-    before, after, n = _positive("before after N")
-    t = sympy.Symbol("t", integer=True)
-    long, short = 1 - 1 / n, 1 / n  # x on S_(t−1) and on the short job's root, for t = 2 to N+1
-    waiting = 1 - (t - 2) * short  # s on the short job's root
-    somewhen = {t: 2 + before, n: 1 + before + after}
-    return [
-        Step(
-            "(10c) and (11): the plays at each time from 2 to N+1 are nonnegative and add up to 1.",
-            is_zero(long + short - 1)
-            and all(is_nonnegative(x.subs(n, 1 + after)) for x in (long, short)),
-        ),
-        Step(
-            "(10b) and (13d): the long job is played on with just the chance that it did not end.",
-            is_zero(1 * (1 - 1 / n) - long),
-        ),
-        Step(
-            "(13c) and (10a): the short job is still on its root with chance 1 − (t−2)/N ≥ 1/N.",
-            is_zero(waiting.subs(t, 2) - 1)
-            and is_zero(waiting.subs(t, t + 1) - waiting + short)
-            and is_nonnegative((waiting - short).subs(somewhen)),
-        ),
-        Step(
-            "(9): the value is 2 − 1/N, so 1 over it tends to 1/2.",
-            is_zero(long + n * short - (2 - 1 / n))
-            and sympy.limit(1 / (long + n * short), n, sympy.oo) == sympy.Rational(1, 2),
-        ),
-    ]
+    ring, *weights = sympy.ring(f"w:{len(rays)}", sympy.QQ)
+    one, *point = (
+        sum(sympy.QQ(c.p, c.q) * w for c, w in zip(column, weights, strict=True))
+        for column in zip(*rays, strict=True)
+    )
+    terms = sympy.Poly(polynomial, *variables, domain=sympy.QQ)
+    degree, weighted = terms.total_degree(), ring.zero
+    for powers, coefficient in terms.terms():
+        term = sympy.QQ(coefficient.p, coefficient.q) * one ** (degree - sum(powers))
+        for x, power in zip(point, powers, strict=True):
+            term *= x**power if power else 1
+        weighted += term
+    corners = [w**degree for w, ray in zip(weights, rays, strict=True) if ray[0]]
+    if strict and not all(map(weighted.coeff, corners)):
+        return 0
+    for _ in range(_MOST_RETRIES):
+        if len(signs := {1 if c > 0 else -1 for c in weighted.coeffs()}) < 2:
+            return max(signs, default=1)
+        weighted *= sum(weights)
+    return 0

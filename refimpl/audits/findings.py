@@ -1,12 +1,13 @@
-"""What a run has found out about one claim."""
+"""What a run has found out about one claim, or one step of its proof."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
 from checks import Comparison
 from refimpl.audits.algebra import Step
-from refimpl.audits.cases import Cases, NotApplicableError
+from refimpl.audits.claim import Runs
 from refimpl.errors import CheckFailedError, SizeLimitError
 from refimpl.numbers import exact_text
 
@@ -14,10 +15,17 @@ __all__ = ["Finding"]
 
 Status: TypeAlias = Literal["holds", "fails", "not-applicable", "too-large"]
 
+_MOST_NOTES = 10
+
 
 @dataclass
 class Finding:
-    """``tightest`` arose in ``case``. ``skipped`` cases were too large, and ``notes`` say why."""
+    """``comparisons`` counts those of the conclusion, except the ``trivial`` 0 against 0.
+
+    The ``tightest`` of them arose in ``case``. ``skipped`` cases were too large, ``errors`` counts
+    what else went wrong, and ``notes`` tell of both. ``steps`` are proved, and ``proof_steps``
+    tested.
+    """
 
     id: str
     comparisons: int = 0
@@ -27,12 +35,18 @@ class Finding:
     skipped: int = 0
     errors: int = 0
     notes: list[str] = field(default_factory=list)
+    proof_steps: list["Finding"] = field(default_factory=list)
+    trivial: int = 0
 
     @property
     def status(self) -> Status:
-        """A claim holds only if something was compared, and nothing was false."""
-        false = self.tightest is not None and not self.tightest.holds
-        if false or self.errors or not all(step.proved for step in self.steps):
+        """A claim holds only if something was compared, and nothing in its proof was false."""
+        if (
+            self.errors
+            or (self.tightest is not None and not self.tightest.holds)
+            or not all(step.proved for step in self.steps)
+            or any(step.status == "fails" for step in self.proof_steps)
+        ):
             return "fails"
         return "holds" if self.comparisons else "too-large" if self.skipped else "not-applicable"
 
@@ -45,19 +59,19 @@ class Finding:
         parts += [f"{self.skipped} too large"] * bool(self.skipped and self.comparisons)
         return ", ".join(parts)
 
-    def run(self, subject: str, cases: Cases) -> None:
-        """Try each case, keeping the count and the tightest comparison."""
+    def run(self, subject: str, cases: Runs, conclusion: Collection[str] = ()) -> None:
+        """Try each case. The rules in ``conclusion`` count, or by default all but hypotheses."""
         for name, case in cases:
             label = f"{subject}, {name}" if subject else name
             try:
-                for comparison in case():
-                    self.comparisons += 1
-                    self._consider(comparison, label)
+                for c in case():
+                    own = (
+                        c.rule in conclusion if conclusion else not c.rule.startswith("hypothesis")
+                    )
+                    self._take(c, label, own)
             except SizeLimitError as error:
                 self.skipped += 1
                 self.note(str(error))
-            except NotApplicableError as reason:
-                self.note(f"{label}: {reason}")
             except CheckFailedError as error:
                 self.errors += 1
                 self.note(f"{label}: {error}")
@@ -65,16 +79,19 @@ class Finding:
     def merge(self, other: "Finding") -> None:
         """Take in what another run found."""
         self.comparisons += other.comparisons
+        self.trivial += other.trivial
         self.skipped += other.skipped
         self.errors += other.errors
         if other.tightest:
             self._consider(other.tightest, other.case)
         for note in other.notes:
             self.note(note)
+        for step, found in zip(self.proof_steps, other.proof_steps, strict=False):
+            step.merge(found)
 
     def note(self, text: str) -> None:
-        """Add a note once."""
-        if text not in self.notes:
+        """Add a note once. The first few are enough."""
+        if text not in self.notes and len(self.notes) < _MOST_NOTES:
             self.notes.append(text)
 
     def to_json(self) -> dict[str, Any]:
@@ -85,6 +102,7 @@ class Finding:
             "status": self.status,
             "evidence": self.evidence,
             "comparisons": self.comparisons,
+            "trivial_comparisons": self.trivial,
             "slack": c and exact_text(c.slack),
             "tightest": c
             and {
@@ -92,30 +110,41 @@ class Finding:
                 "left": exact_text(c.left),
                 "relation": c.relation,
                 "right": exact_text(c.right),
+                "ratio": exact_text(ratio(c)),
                 "where": {name: str(value) for name, value in c.where.items()},
                 "case": self.case,
             },
             "steps": [step._asdict() for step in self.steps],
+            "proof_steps": [step.to_json() for step in self.proof_steps],
             "cases_too_large": self.skipped,
             "notes": self.notes,
         }
 
+    def _take(self, c: Comparison, case: str, own: bool) -> None:
+        if own and (c.left or c.right):
+            self.comparisons += 1
+            self._consider(c, case)
+        elif own:
+            self.trivial += 1
+        elif not c.holds:
+            self.errors += 1
+            self.note(f"{case}: this is false: {c}")
+
     def _consider(self, comparison: Comparison, case: str) -> None:
-        if self.tightest is None or _is_tighter(comparison, self.tightest):
+        if self.tightest is None or _rank(comparison) < _rank(self.tightest):
             self.tightest, self.case = comparison, case
 
 
-def _is_tighter(new: Comparison, old: Comparison) -> bool:
-    if _rank(new) != _rank(old):
-        return _rank(new) < _rank(old)
-    return new.slack < old.slack
+def ratio(c: Comparison) -> Fraction:
+    """The smaller side over the larger, in size: 1 where a comparison is tight."""
+    small, large = sorted((abs(c.left), abs(c.right)))
+    return small / large if c.left * c.right > 0 else Fraction()
 
 
-def _rank(c: Comparison) -> tuple[bool, bool, bool, bool]:
-    """False ones first. Then the claim itself before its hypotheses, and what can have slack."""
-    return (
-        c.holds,
-        c.rule.startswith("hypothesis"),
-        Fraction() in (c.left, c.right),
-        c.relation == "==",
-    )
+def _rank(c: Comparison) -> tuple[bool, int, Fraction]:
+    """The falsest first. Then inequalities by their ratios, equations, and bounds of zero."""
+    if not c.holds:
+        return False, 0, ratio(c)
+    if c.relation == "==":
+        return True, 1, Fraction()
+    return (True, 0, -share) if (share := ratio(c)) else (True, 2, c.slack)

@@ -3,23 +3,31 @@
 import html
 import inspect
 from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from importlib.resources import files
 
-from refimpl.audits.claims import CLAIMS, Claim
-from refimpl.audits.findings import Finding
+from refimpl.audits.claim import Claim, ProofStep
+from refimpl.audits.claims import CLAIMS
+from refimpl.audits.findings import Finding, ratio
 from refimpl.audits.pictures import MARKS, dependency_graph, escaped, heat_map
-from refimpl.audits.report import Report
+from refimpl.audits.rows import evidence
 from refimpl.audits.schedule import Schedule
 from refimpl.numbers import both_ways, compact
 
+_RELATIONS = {"<=": "≤", ">=": "≥", "==": "="}
 _SUBJECTS_NAMED = 5
 
 
-def page(report: Report) -> str:
+def page(
+    subjects: Sequence[str],
+    findings: Mapping[str, Finding],
+    schedules: Sequence[Schedule],
+    seed: int,
+) -> str:
     """The whole page."""
-    named = "; ".join(name or "the given instance" for name in report.subjects[:_SUBJECTS_NAMED])
-    more = len(report.subjects) - _SUBJECTS_NAMED
-    counts = Counter(finding.status for finding in report.findings.values())
+    named = "; ".join(name or "the given instance" for name in subjects[:_SUBJECTS_NAMED])
+    more = len(subjects) - _SUBJECTS_NAMED
+    counts = Counter(finding.status for finding in findings.values())
     tally = " ".join(_badge(status, f": {count}") for status, count in counts.most_common())
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
@@ -28,22 +36,22 @@ def page(report: Report) -> str:
 <style>{(files("refimpl.audits") / "page.css").read_text(encoding="utf-8")}</style></head><body>
 <h1>Audit of Will Ma's approximation algorithms</h1>
 <p class="soft">arXiv:1306.1149, on: {escaped(named)}{f"; and {more:,} more" * (more > 0)}.
-Seed {report.seed}.</p>
+Seed {seed}.</p>
 <p>{tally}</p>
 <p>Every status comes from this run. <b>Tested</b> means that each comparison was made in exact
 arithmetic and was true, which speaks only of the cases tried. A <b>proved</b> step was confirmed by
-SymPy for all parameters. Slack is the room left in the tightest comparison; an equation
-has none.</p>
-{_overview(report)}
+exact algebra for all parameters. The <b>ratio</b> is the smaller side of the tightest comparison
+over its larger side, so 1 means that there is no room left.</p>
+{_overview(findings)}
 <h2>What rests on what</h2>
 <p class="soft">An arrow leads from a claim to one that uses it. Each box is a link.</p>
-<div class="scroll">{dependency_graph(report.findings)}</div>
+<div class="scroll">{dependency_graph(findings)}</div>
 <h2>The LP's schedule and the policy's</h2>
 <p class="soft">The exact chance that each arm is played at each time.
 Point at a cell to read it.</p>
-{"".join(map(_schedule, report.schedules)) or "<p>The LP is too large.</p>"}
+{"".join(map(_schedule, schedules)) or "<p>The LP is too large.</p>"}
 <h2>The claims</h2>
-{"".join(_section(claim, report.findings[claim.id]) for claim in CLAIMS)}
+{"".join(_section(claim, findings[claim.id]) for claim in CLAIMS)}
 </body></html>
 """
 
@@ -52,19 +60,19 @@ def _badge(status: str, more: str = "") -> str:
     return f'<span class="badge {status}">{MARKS[status]} {status}{more}</span>'
 
 
-def _overview(report: Report) -> str:
+def _overview(findings: Mapping[str, Finding]) -> str:
     rows = []
     for claim in CLAIMS:
-        found = report.findings[claim.id]
+        found = findings[claim.id]
         c = found.tightest
         rows.append(
             f'<tr><td><a href="#{claim.id}">{claim.id}</a></td><td>{escaped(claim.title)}</td>'
-            f"<td>{_badge(found.status)}</td><td>{claim.evidence(found)}</td>"
+            f"<td>{_badge(found.status)}</td><td>{evidence(claim, found)}</td>"
             f'<td class="number">{f"{found.comparisons:,}" if c else ""}</td>'
-            f'<td class="number">{compact(c.slack) if c else ""}</td></tr>'
+            f'<td class="number">{compact(ratio(c)) if c else ""}</td></tr>'
         )
     head = "<th>Claim</th><th>In short</th><th>Status</th><th>Evidence</th>"
-    head += '<th class="number">Comparisons</th><th class="number">Slack</th>'
+    head += '<th class="number">Comparisons</th><th class="number">Ratio</th>'
     return f'<div class="scroll"><table><tr>{head}</tr>{"".join(rows)}</table></div>'
 
 
@@ -85,43 +93,59 @@ def _schedule(schedule: Schedule) -> str:
 
 
 def _section(claim: Claim, found: Finding) -> str:
-    facts = [("Evidence", escaped(claim.evidence(found) or "none from this run"))]
+    facts = [("Evidence", escaped(evidence(claim, found) or "none from this run"))]
     if c := found.tightest:
         place = ", ".join(f"{name} = {value}" for name, value in c.where.items())
         facts += [
             ("Comparisons", f"{found.comparisons:,}"),
             ("Tightest", escaped(c.rule + (place and f", at {place}"))),
             ("Left side", both_ways(c.left)),
-            ("Relation", {"<=": "≤", ">=": "≥", "==": "="}[c.relation]),
+            ("Relation", _RELATIONS[c.relation]),
             ("Right side", both_ways(c.right)),
-            ("Slack", both_ways(c.slack)),
+            ("Ratio", both_ways(ratio(c))),
             ("Case", escaped(found.case)),
         ]
     facts += [("Note", escaped(note)) for note in found.notes[:5]]
     if claim.uses:
         facts.append(("Uses", ", ".join(f'<a href="#{used}">{used}</a>' for used in claim.uses)))
-    steps = "".join(
+    tested = "".join(map(_step, claim.steps, found.proof_steps))
+    proved = "".join(
         f"<li><b>{'Proved' if step.proved else 'Not proved'}.</b> {escaped(step.statement)}</li>"
         for step in found.steps
     )
+    test = (files("proofs_as_tests") / claim.test_file).read_text(encoding="utf-8")
+    sources = [_source(check, " open") for check in claim.checks]
+    sources.append(_quoted(f"proofs_as_tests/{claim.test_file}", test, ""))
     return (
         f'<section id="{claim.id}"><div><h3>{claim.id}: {escaped(claim.title)}</h3>'
         f"{_badge(found.status)}"
         f'<p>{escaped(claim.statement)}</p><p class="soft">{escaped(claim.caveat)}</p>'
-        f"<dl>{''.join(f'<dt>{name}</dt><dd>{value}</dd>' for name, value in facts)}</dl>"
-        f"{steps and f'<ol>{steps}</ol>'}</div><div>{_sources(claim)}</div></section>"
+        f"<dl>{''.join(f'<dt>{name}</dt><dd>{value}</dd>' for name, value in facts)}</dl></div>"
+        f"<div>{''.join(sources)}</div>"
+        + f'<div class="proof"><h4>The proof, step by step</h4><ol>{tested}</ol></div>'
+        * bool(tested)
+        + f'<div class="proof"><h4>For all parameters</h4><ul>{proved}</ul></div>' * bool(proved)
+        + "</section>"
     )
 
 
-def _sources(claim: Claim) -> str:
-    quoted = [
-        (f"{check.__module__}.{check.__name__}", inspect.getsource(check), " open")
-        for check in claim.checks
-    ]
-    test = (files("proofs_as_tests") / claim.test_file).read_text(encoding="utf-8")
-    quoted.append((f"proofs_as_tests/{claim.test_file}", test, ""))
-    return "".join(
-        f"<details{state}><summary>{name}</summary>"
-        f"<pre><code>{html.escape(source)}</code></pre></details>"
-        for name, source, state in quoted
+def _step(step: ProofStep, found: Finding) -> str:
+    seen = "; ".join(found.notes[:1])
+    if c := found.tightest:
+        place = "".join(f", {name} = {value}" for name, value in c.where.items() if name != "pi")
+        sides = f"{compact(c.left)} {_RELATIONS[c.relation]} {compact(c.right)}"
+        large = f" {found.skipped:,} cases were too large." * bool(found.skipped)
+        seen = f"Tightest of {found.comparisons:,}: {sides} ({c.rule}{place}; {found.case}).{large}"
+    return (
+        f'<li class="step">{_badge(found.status)} <b>{step.id}.</b> {escaped(step.statement)}'
+        f'<div class="soft">{escaped(seen)}</div>{_source(step.trial.check, "")}</li>'
     )
+
+
+def _source(check: Callable[..., object], state: str) -> str:
+    return _quoted(f"{check.__module__}.{check.__name__}", inspect.getsource(check), state)
+
+
+def _quoted(name: str, source: str, state: str) -> str:
+    code = f"<pre><code>{html.escape(source)}</code></pre>"
+    return f"<details{state}><summary>{name}</summary>{code}</details>"

@@ -5,19 +5,21 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
 
-from refimpl.audits.claims import CLAIMS, Claim
+from refimpl.audits.claim import Claim
+from refimpl.audits.claims import CLAIMS
+from refimpl.audits.examples import Example, built_in
 from refimpl.audits.findings import Finding
+from refimpl.audits.page import page
+from refimpl.audits.rows import audit_rows
 from refimpl.audits.schedule import Schedule, schedule
 from refimpl.audits.subject import Subject
 from refimpl.display import Tabular
 from refimpl.errors import SizeLimitError
 from refimpl.limits import checkpoint, current, limited
-from refimpl.model import paper
-from refimpl.model.arms import BetaBernoulli
 from refimpl.model.generate import generate
 from refimpl.model.instance import Instance, require_instance
 from refimpl.model.processes import Pick
-from refimpl.numbers import compact, whole
+from refimpl.numbers import whole
 from refimpl.parallel import workers as pool
 
 __all__ = ["Report", "audit"]
@@ -43,27 +45,21 @@ class Report(Tabular):
 
     def rows(self) -> list[tuple[str, ...]]:
         """The result as a table."""
-        header = ("claim", "status", "evidence", "compared", "slack", "tightest comparison")
-        return [header, *(_row(claim, self.findings[claim.id]) for claim in CLAIMS)]
+        return audit_rows(self.findings)
 
     def to_json(self) -> dict[str, Any]:
         """The report as ``refimpl audit --json`` prints it."""
-        claims = [
-            self.findings[c.id].to_json() | {"title": c.title, "conditional": c.conditional}
-            for c in CLAIMS
-        ]
+        claims = [_described(claim, self.findings[claim.id]) for claim in CLAIMS]
         return {"claims": claims, "instances": list(self.subjects), "seed": self.seed}
 
     def to_html(self) -> str:
         """One self-contained page."""
-        from refimpl.audits.page import page
-
-        return page(self)
+        return page(self.subjects, self.findings, self.schedules, self.seed)
 
 
 class _Task(NamedTuple):
     name: str
-    instance: Instance
+    example: Example
     seed: int
     states: int
     nodes: int
@@ -91,77 +87,78 @@ def audit(
     """
     seed = whole(seed, "seed", least=0)
     count = THOROUGH_COUNT if count is None else whole(count, "count", most=10**6)
-    given = built_in() if instance is None else {name: require_instance(instance)}
+    given = built_in() if instance is None else {name: Example(require_instance(instance))}
     limits = (current().states or AUDIT_STATES, current().nodes)
-    tasks = [_Task(label, each, seed, *limits, pick, True) for label, each in given.items()]
+    tasks = [
+        _Task(label, each, seed, *limits, pick, not each.timetable) for label, each in given.items()
+    ]
     if thorough:
         more = [instance] * count if instance else islice(generate(seed), count)
         label = "round" if instance else "generated instance"
         tasks += [
-            _Task(f"{label} {k}", each, seed + k, *limits, pick, False)
+            _Task(f"{label} {k}", Example(each), seed + k, *limits, pick, False)
             for k, each in enumerate(more, 1)
         ]
         with pool(workers, scheduler) as run:
             results = run(_audit_one, tasks)
     else:
         results = list(map(_audit_one, tasks))
-    findings = {claim.id: Finding(claim.id) for claim in CLAIMS}
-    for claim in CLAIMS:
-        checkpoint(f"auditing {claim.id}")
-        finding = findings[claim.id]
-        covered = [found[claim.id] for found, _ in results if claim.id in found]
-        for other in covered:
-            finding.merge(other)
-        finding.run("", claim.on_paper() if claim.on_paper else ())
-        if finding.status == "not-applicable":
-            finding.note("there is nothing to compare" if covered else f"for {claim.scope.name}")
-        elif claim.algebra:
-            finding.steps = claim.algebra()
+    findings = {
+        claim.id: _gathered(claim, [found[claim.id] for found, _ in results if claim.id in found])
+        for claim in CLAIMS
+    }
     pictures = tuple(picture for _, picture in results if picture)
     return Report(tuple(task.name for task in tasks), findings, pictures, seed)
 
 
-def built_in() -> dict[str, Instance]:
-    """Small instances that between them meet every claim."""
-    return {
-        "Appendix A": paper.appendix_a(),
-        "Appendix A without preemption": paper.appendix_a(preemption=False),
-        "§3.1 with N = 3": paper.tight_family(3),
-        "the jobs of §2.4": Instance(7, True, paper.section_2_4_jobs()),
-        "two Beta arms": Instance(4, True, [BetaBernoulli(1, 1), BetaBernoulli(2, 1)]),
-    }
-
-
 def _audit_one(task: _Task) -> tuple[dict[str, Finding], Schedule | None]:
-    findings: dict[str, Finding] = {}
     with limited(states=task.states, nodes=task.nodes):
-        claims = [claim for claim in CLAIMS if claim.on_instance]
         try:
-            subject = Subject(task.instance, task.seed, _EXTRA_POINTS, task.pick)
+            subject = Subject(task.example, task.seed, _EXTRA_POINTS, task.pick)
         except SizeLimitError as error:
-            return {c.id: Finding(c.id, skipped=1, notes=[str(error)]) for c in claims}, None
-        for claim in claims:
-            if claim.on_instance and claim.scope.covers(subject.layered):
-                checkpoint(f"auditing {claim.id}")
-                findings[claim.id] = Finding(claim.id)
-                findings[claim.id].run(task.name, claim.on_instance(subject))
+            needy = [claim for claim in CLAIMS if any(trial.on_instance for trial in claim.trials)]
+            return {claim.id: _too_large(claim, str(error)) for claim in needy}, None
+        covered = [claim for claim in CLAIMS if claim.scope.covers(subject.layered)]
+        findings = {claim.id: _tried(claim, task.name, subject) for claim in covered}
         return findings, schedule(task.name, subject) if task.drawn else None
 
 
-def _row(claim: Claim, finding: Finding) -> tuple[str, ...]:
-    c = finding.tightest
-    if c is None or finding.errors:
-        return claim.id, finding.status, "", "", "", finding.notes[-1]
-    evidence = claim.evidence(finding)
-    place = " ".join(f"{name}={value}" for name, value in c.where.items() if name != "pi")
-    tightest = (
-        f"{compact(c.left)} {c.relation} {compact(c.right)}  {c.rule}{place and ', ' + place}"
-    )
-    return (
-        claim.id,
-        finding.status,
-        evidence,
-        f"{finding.comparisons:,}",
-        compact(c.slack),
-        tightest,
-    )
+def _tried(claim: Claim, name: str, subject: Subject | None) -> Finding:
+    """A claim and its steps on one instance, or with none, on their fixed cases."""
+    checkpoint(f"auditing {claim.id}")
+    finding = Finding(claim.id, proof_steps=[Finding(step.id) for step in claim.steps])
+    for trial in claim.trials:
+        finding.run(name, trial.runs(subject), claim.conclusion)
+    for step, found in zip(claim.steps, finding.proof_steps, strict=True):
+        found.run(name, step.trial.runs(subject))
+    return finding
+
+
+def _too_large(claim: Claim, why: str) -> Finding:
+    steps = [Finding(step.id, skipped=1, notes=[why]) for step in claim.steps]
+    return Finding(claim.id, skipped=1, notes=[why], proof_steps=steps)
+
+
+def _gathered(claim: Claim, on_instances: list[Finding]) -> Finding:
+    """All that was found. Algebra is proved only for a claim that this run has a use for."""
+    finding = _tried(claim, "", None)
+    for other in on_instances:
+        finding.merge(other)
+    for each in (finding, *finding.proof_steps):
+        if each.status == "not-applicable":
+            nothing = (
+                "each comparison is 0 against 0" if each.trivial else "there is nothing to compare"
+            )
+            each.note(nothing if on_instances else f"for {claim.scope.name}")
+    if claim.algebra and finding.status != "not-applicable":
+        finding.steps = claim.algebra()
+    return finding
+
+
+def _described(claim: Claim, finding: Finding) -> dict[str, Any]:
+    data = finding.to_json()
+    for step, found in zip(claim.steps, data["proof_steps"], strict=True):
+        found["statement"] = step.statement
+        del found["steps"], found["proof_steps"]
+    words = {"title": claim.title, "statement": claim.statement, "caveat": claim.caveat}
+    return data | words | {"conditional": claim.conditional}

@@ -10,6 +10,7 @@ from checks.comparison import totals
 from checks.lps import exp_lp
 from refimpl.audits.subject import OPTIMAL_POINT, Subject
 from refimpl.errors import SizeLimitError
+from refimpl.policies.choice import paper_policy_name
 
 Plays = Mapping[tuple[int, int], Fraction]
 """The chance that an arm is played at a time."""
@@ -38,7 +39,7 @@ def schedule(name: str, subject: Subject) -> Schedule:
     except SizeLimitError:
         followed, value = None, None
     arms = tuple(map(subject.instance.label, range(len(layered.roots))))
-    policy = "priority" if layered.preemption else "half"
+    policy = paper_policy_name(layered)
     return Schedule(name, arms, layered.budget, _plays(lp.point), lp.value, policy, followed, value)
 
 

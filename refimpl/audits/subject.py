@@ -5,55 +5,69 @@ from collections.abc import Callable, Hashable
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from checks import ExpPoint, PolyPoint
+from checks import ExpPoint, Layered, PolyPoint
 from checks.claims.priority import Analysis, Timing
+from checks.claims.rule import Paths
 from checks.claims.sampling import Sample
+from refimpl.audits.examples import Example
 from refimpl.errors import SizeLimitError
 from refimpl.lp.bound import bound
-from refimpl.model.instance import Instance
 from refimpl.model.processes import Pick
+from refimpl.model.timetables import timetable_point
 from refimpl.policies import (
+    Policy,
     PricePolicy,
-    PriorityPolicy,
     evaluate,
     explicit_solution,
-    half_policy,
     optimal_policy,
     sampling_policy,
 )
 from refimpl.policies.arbitrary import ArbitraryPolicy, arbitrary_point
-from refimpl.policies.priority import Ties, timing
+from refimpl.policies.choice import analysed_policy, paper_policy
+from refimpl.policies.paths import every_path, some_paths
+from refimpl.policies.priority import TIES, PriorityPolicy, Ties, timing
 
 Built = TypeVar("Built")
 
-OPTIMAL_POINT = "optimal point"
+OPTIMAL_POINT, TIMETABLE = "optimal point", "its timetable"
+SAMPLED_PATHS = 100
 
 
 class Subject:
-    """Claims are tried on the LP's optimal point and on ``extra`` arbitrary feasible points."""
+    """Claims are tried on an example's timetable, if it has one.
 
-    def __init__(self, instance: Instance, seed: int, extra: int, pick: Pick) -> None:
-        self.instance, self.seed = instance, seed
-        self.bound = bound(instance, pick=pick)
+    Otherwise they are tried on the LP's optimal point and on ``extra`` arbitrary feasible points.
+    """
+
+    def __init__(self, example: Example, seed: int, extra: int, pick: Pick) -> None:
+        (self.instance, self.timetable), self.seed = example, seed
+        self.bound = bound(self.instance, pick=pick)
         self.layered = self.bound.layered
-        self.points = [OPTIMAL_POINT, *(f"arbitrary point {k + 1}" for k in range(extra))]
-        self.policies = ["optimal policy", "price policy"]
-        self.policies += [f"arbitrary policy {k + 1}" for k in range(extra)]
+        more = range(1, 1 if self.timetable else extra + 1)
+        self.points = [TIMETABLE if self.timetable else OPTIMAL_POINT]
+        self.points += [f"arbitrary point {k}" for k in more]
+        self.policies = ["optimal policy", "price policy", *(f"arbitrary policy {k}" for k in more)]
         self._built: dict[Hashable, Any] = {}
 
     def point(self, name: str) -> PolyPoint:
         """A feasible point of the LP."""
         if name == OPTIMAL_POINT:
             return self.bound.point
+        if name == TIMETABLE:
+            return self._once(name, lambda: timetable_point(self.layered, self.timetable))
         return self._once(name, lambda: arbitrary_point(self.layered, self._dice(name)))
 
-    def law(self, policy: str) -> ExpPoint:
+    def law(self, name: str) -> ExpPoint:
         """The exact law of one of ``policies``."""
-        if policy == "optimal policy":
-            return evaluate(optimal_policy(self.instance, pick=self.bound.pick)).point
-        if policy == "price policy":
-            return evaluate(PricePolicy(self.bound)).point
-        return evaluate(ArbitraryPolicy(self.layered, self._dice(policy))).point
+
+        def policy() -> Policy[Any]:
+            if name == "optimal policy":
+                return optimal_policy(self.instance, pick=self.bound.pick)
+            if name == "price policy":
+                return PricePolicy(self.bound)
+            return ArbitraryPolicy(self.layered, self._dice(name))
+
+        return self._once(name, lambda: evaluate(policy()).point)
 
     def explicit(self, point: str) -> ExpPoint:
         """The solution of §3.2."""
@@ -63,32 +77,56 @@ class Subject:
 
     def followed(self, point: str) -> ExpPoint:
         """The exact law of the paper's policy for this variant."""
-        make = PriorityPolicy if self.layered.preemption else half_policy
         return self._once(
-            ("law", point), lambda: evaluate(make(self.layered, self.point(point))).point
+            ("law", point), lambda: evaluate(paper_policy(self.layered, self.point(point))).point
         )
 
-    def sampled(self, point: str) -> tuple[Sample, ExpPoint]:
-        """Estimates from the paper's own M runs, and the exact law of Policy on them."""
+    def sampled(self, point: str, runs: int | None) -> tuple[Layered, PolyPoint, Sample, ExpPoint]:
+        """Estimates from so many runs, or the paper's M, and the exact law of Policy on them."""
 
-        def build() -> tuple[Sample, ExpPoint]:
+        def build() -> tuple[Layered, PolyPoint, Sample, ExpPoint]:
             lp = self.point(point)
-            policy = sampling_policy(self.layered, lp, epsilon=Fraction(1, 10), seed=self.seed)
-            return policy.sample, evaluate(policy).point
+            policy = sampling_policy(self.layered, lp, epsilon="1/10", samples=runs, seed=self.seed)
+            return self.layered, lp, policy.sample, evaluate(policy).point
 
-        return self._once(("sampled", point), build)
+        return self._once(("sampled", point, runs), build)
 
-    def priority(self, point: str, analysis: Analysis, ties: Ties = "first") -> PriorityPolicy:
-        """The priority policy with the C of an analysis."""
-        return PriorityPolicy(self.layered, self.point(point), scale=analysis.scale, ties=ties)
+    def reward(self, point: str, analysis: Analysis) -> Fraction:
+        """What the priority policy of an analysis earns within the budget."""
+        return self._once(
+            ("reward", point, analysis),
+            lambda: evaluate(self._policy(point, analysis, "first")).value,
+        )
 
     def timing(self, point: str, analysis: Analysis, ties: Ties) -> Timing:
         """When that policy plays each status."""
         if ties != "first":
             self.timing(point, analysis, "first")  # if that is too large, spare the other rules
         return self._once(
-            (point, analysis, ties), lambda: timing(self.priority(point, analysis, ties))
+            (point, analysis, ties), lambda: timing(self._policy(point, analysis, ties))
         )
+
+    def tie_rules(self, point: str) -> tuple[Ties, ...]:
+        """Every rule on the first point, and on each other one the default and one more."""
+        k = self.points.index(point)
+        return (TIES[0], TIES[1:][k % (len(TIES) - 1)]) if k else TIES
+
+    def paths(self, point: str, analysis: Analysis, ties: Ties) -> Paths:
+        """The law of that policy's whole run."""
+        return self._once(
+            ("paths", point, analysis, ties),
+            lambda: every_path(self._policy(point, analysis, ties)),
+        )
+
+    def sampled_paths(self, point: str, analysis: Analysis, ties: Ties) -> Paths:
+        """Some of the paths."""
+        return self._once(
+            ("some paths", point, analysis, ties),
+            lambda: some_paths(self._policy(point, analysis, ties), SAMPLED_PATHS, self.seed),
+        )
+
+    def _policy(self, point: str, analysis: Analysis, ties: Ties) -> PriorityPolicy:
+        return analysed_policy(self.layered, self.point(point), analysis, ties)
 
     def _dice(self, purpose: str) -> Callable[[int, int], int]:
         return random.Random(f"{self.seed} {purpose}").randint

@@ -33,9 +33,14 @@ def tight_point(n: int, layered: Layered) -> PolyPoint:
     long, short = layered.roots
     x = {(long, "run", 1): Fraction(1)}
     for k in range(1, n + 1):
-        x[Node(0, k, f"ran {k}"), "run", k + 1] = 1 - Fraction(1, n)
-        x[short, "run", k + 1] = Fraction(1, n)
+        node = Node(0, k, f"ran {k}")
+        x[node, "run", k + 1], x[short, "run", k + 1] = tight_chances(Fraction(n))
     return poly_lp.completed(layered, {status: chance for status, chance in x.items() if chance})
+
+
+def tight_chances(n: Fraction) -> tuple[Fraction, Fraction]:
+    """That point's x on the long job and on the short one, at each time from 2 to N+1."""
+    return 1 - 1 / n, 1 / n
 
 
 def section_2_4_jobs() -> list[Arm]:

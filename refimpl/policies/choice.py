@@ -4,7 +4,7 @@ from typing import Any
 
 from checks import Layered, PolyPoint
 from checks.claims.priority import Analysis
-from refimpl.policies.half import half_policy
+from refimpl.policies.half import HALF, half_policy
 from refimpl.policies.interface import Policy
 from refimpl.policies.priority import PriorityPolicy, Ties
 from refimpl.policies.slack import SlackPolicy
@@ -13,6 +13,11 @@ from refimpl.policies.slack import SlackPolicy
 def paper_policy(layered: Layered, lp: PolyPoint) -> Policy[Any]:
     """The priority policy with preemption, and the half policy without."""
     return PriorityPolicy(layered, lp) if layered.preemption else half_policy(layered, lp)
+
+
+def paper_policy_name(layered: Layered) -> str:
+    """That policy's name, for where it is too large to build."""
+    return PriorityPolicy.name if layered.preemption else HALF
 
 
 def analysed_policy(

@@ -12,6 +12,8 @@ from refimpl.policies.interface import Draw, Policy, require_feasible
 
 Mass = TypeVar("Mass", int, Fraction)
 
+HALF = "half"
+
 GAVE_UP = -1
 """The memory after an inadmissible step 1a. No more plays are made."""
 
@@ -82,7 +84,7 @@ def half_policy(layered: Layered, lp: PolyPoint) -> StartPolicy:
     """Policy with λ = f, which it finds from its own exact law, one time step after another."""
     free: dict[tuple[Node, int], Fraction] = {}
     policy = StartPolicy(layered, lp, free)
-    policy.name, policy.guarantee, policy.basis = "half", Fraction(1, 2), "Theorem 2.4"
+    policy.name, policy.guarantee, policy.basis = HALF, Fraction(1, 2), "Theorem 2.4"
     walk = Walk(policy)
     for t in layered.times:
         wanted = [root for root in layered.roots if lp.played(root, t)]

@@ -1,0 +1,35 @@
+"""The paper's statements in our words: a file for each part, with its steps and its cases.
+
+The comparisons themselves are in ``checks/claims/``.
+"""
+
+from refimpl.audits.claims import (
+    appendix_a,
+    bridges,
+    flows,
+    half,
+    improved,
+    priority,
+    projection,
+    reductions,
+    sampling,
+    tails,
+    tight_family,
+)
+
+PARTS = (
+    reductions,
+    projection,
+    tight_family,
+    half,
+    sampling,
+    flows,
+    tails,
+    priority,
+    bridges,
+    improved,
+    appendix_a,
+)
+"""In the paper's order, except that Appendix C comes before §4.2, which uses it."""
+
+CLAIMS = tuple(claim for part in PARTS for claim in part.CLAIMS)

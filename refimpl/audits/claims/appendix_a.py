@@ -1,0 +1,26 @@
+"""Appendix A: pausing a job can beat cancelling it."""
+
+from fractions import Fraction
+
+from checks.claims import examples
+from refimpl.audits.claim import Claim, always
+from refimpl.model import paper
+from refimpl.optima.best import optimum
+
+
+def both_optima() -> tuple[Fraction, Fraction]:
+    """With preemption, and without."""
+    pausing, cancelling = (optimum(paper.appendix_a(preemption=p)).value for p in (True, False))
+    return pausing, cancelling
+
+
+CLAIMS = (
+    Claim(
+        "appendix-a",
+        "Pausing beats cancelling",
+        "On three jobs with rewards independent of size, the optimum is 23/2 with preemption and "
+        "11 with cancellation alone.",
+        (always(examples.preemption_helps, lambda: [("the three jobs", both_optima)]),),
+        uses=("reductions",),
+    ),
+)

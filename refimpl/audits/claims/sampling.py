@@ -1,0 +1,132 @@
+"""§3.4: the Sampling Algorithm."""
+
+from collections.abc import Callable
+from functools import partial
+
+from checks import ExpPoint, Layered, PolyPoint
+from checks.claims import failures, sampling
+from checks.claims.sampling import Sample, kept
+from refimpl.audits.algebra import Step, falling, is_nonnegative, symbols
+from refimpl.audits.claim import IRREVOCABLE, Cases, Claim, ProofStep, on
+from refimpl.audits.subject import Subject
+
+
+def sampled(
+    *counts: int | None,
+) -> Callable[[Subject], Cases[Layered, PolyPoint, Sample, ExpPoint]]:
+    """Each point, sampled with each of these counts of runs. ``None`` is the paper's M."""
+    return lambda s: [
+        (f"{point}, {count:,} runs" if count else point, partial(s.sampled, point, count))
+        for point in s.points
+        for count in counts
+    ]
+
+
+def for_every_epsilon() -> list[Step]:
+    """The share that is left, from the same function that the checks use."""
+    (epsilon,) = symbols("epsilon")
+    left = (1 - 2 * epsilon) * kept(epsilon) - (1 - 5 * epsilon)
+    statement = "For 0 ≤ ε ≤ 1, (1−2ε)·(1−ε)²/(1+ε) is at least 1 − 5ε."
+    return [Step(statement, is_nonnegative(left, falling(1, epsilon, 0)))]
+
+
+CLAIMS = (
+    Claim(
+        "lemma-3.3",
+        "There is room when sampling",
+        "On sampled estimates, and with no failure so far, every arm is truly free with at least "
+        "half of the LP's total chance of starting any arm.",
+        (on(sampling.enough_room_when_sampled, sampled(None)),),
+        IRREVOCABLE,
+        uses=("section-3.4",),
+        steps=(
+            ProofStep(
+                "equation-16",
+                "On any estimates, Played is x times the share of the LP's starts that were made.",
+                on(sampling.plays_follow_starts, sampled(None, 1)),
+            ),
+            ProofStep(
+                "below-the-root",
+                "The LP plays a node at most as often as it started the arm, depth steps earlier.",
+                on(sampling.plays_are_below_starts, sampled(None)),
+            ),
+            ProofStep(
+                "union-bound",
+                "An arm is not free only if it was started, or another is played on. Each of the "
+                "two chances is within ε/4 of its bound without sampling.",
+                on(sampling.unfree_has_two_causes, sampled(None)),
+            ),
+        ),
+        caveat="Estimates come from the paper's M runs at ε = 1/10. Free is then found exactly.",
+    ),
+    Claim(
+        "equation-17",
+        "Started is near x/2",
+        "With no failure so far, an arm is started with chance between (1−ε)²/(1+ε) and 1−ε of "
+        "x/2, unless that chance is negligible; and step 1a is admissible.",
+        (on(sampling.started_is_bracketed, sampled(None)),),
+        IRREVOCABLE,
+        uses=("lemma-3.3",),
+        steps=(
+            ProofStep(
+                "estimates",
+                "Free^emp is C/M where the count is above μ, and otherwise half of all starts.",
+                on(sampling.estimates_follow_counts, sampled(None, 1)),
+            ),
+            ProofStep(
+                "equation-18",
+                "Started is Free, times (1−ε)²·x/2 over Free^emp.",
+                on(sampling.starts_follow_estimates, sampled(None)),
+            ),
+            ProofStep(
+                "estimates-are-large",
+                "Free^emp is at least 1−ε of half of all starts, so step 1a is admissible.",
+                on(sampling.estimates_leave_room, sampled(None)),
+            ),
+        ),
+        caveat="This and Lemma 3.3 are one induction on time: each uses the other.",
+    ),
+    Claim(
+        "theorem-2.4-sampled",
+        "Sampling earns 1/2 − ε",
+        "With no failure, the Sampling Algorithm's policy earns (1−ε)²/(1+ε) of half of the LP.",
+        (on(sampling.nearly_half_is_earned, sampled(None)),),
+        IRREVOCABLE,
+        uses=("equation-17",),
+        steps=(
+            ProofStep(
+                "size-of-M",
+                "With δ = ε/(Bn), μ and M are as printed, and so polynomial in the input and 1/ε.",
+                on(failures.count_is_the_papers, sampled(None)),
+            ),
+            ProofStep(
+                "counts",
+                "The counts are those of true runs: none is off by an amount whose chance is below "
+                "2·10^−13.",
+                on(failures.counts_are_plausible, sampled(None, 2000)),
+            ),
+            ProofStep(
+                "expected-count",
+                "If Free is not negligible, the expected count is above 2μ.",
+                on(failures.expected_count_is_large, sampled(None)),
+            ),
+            ProofStep(
+                "chernoff",
+                "A count of μ or less then has a chance of at most (δ/2)^(3/(4ε²)).",
+                on(failures.low_count_is_unlikely, sampled(None)),
+            ),
+            ProofStep(
+                "union-of-failures",
+                "Over all arms and times, the bounds on a failure add up to at most 2(B−1)nδ.",
+                on(failures.failure_is_unlikely, sampled(None)),
+            ),
+            ProofStep(
+                "failures-counted",
+                "If a failure earns nothing, 1/2 − 5ε/2 of the LP is left.",
+                on(failures.half_survives_failures, sampled(None)),
+            ),
+        ),
+        algebra=for_every_epsilon,
+        caveat="Chernoff's and Bernstein's inequalities are cited. For 1/2 − ε, sample with 2ε/5.",
+    ),
+)

@@ -1,0 +1,124 @@
+"""Appendix C: Samuels' bound, the product bound β, and Lemma 4.2."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import combinations_with_replacement, product
+from typing import Any
+
+from checks.claims import tails
+from checks.claims.tails import Law
+from checks.comparison import ZERO
+from refimpl.audits.algebra import Step, falling, is_nonnegative, is_zero, symbols
+from refimpl.audits.claim import Cases, Claim, always
+
+
+def gamble(mean: Fraction, prize: Fraction) -> Law:
+    """The variable that is ``prize`` or 0, with the given mean."""
+    return {prize: mean / prize, ZERO: 1 - mean / prize}
+
+
+def gambles(count: int, total: int, level: int, bar: int) -> Cases[list[Law], Fraction]:
+    """A grid of gambles, extremal ones among them, each case with the number ``bar``.
+
+    Their means are at most 1 each and ``total`` in all, and their prizes go up to ``level``.
+    """
+    choices = list(product((Fraction(1), Fraction(2, 3), Fraction(1, 3)), range(1, level + 1)))
+    for chosen in combinations_with_replacement(choices, count):
+        if sum(mean for mean, _ in chosen) <= total:
+            name = ", ".join(f"{prize} with mean {mean}" for mean, prize in chosen)
+            laws = [gamble(mean, Fraction(prize)) for mean, prize in chosen]
+            yield name, partial(lambda laws: (laws, Fraction(bar)), laws)
+
+
+def sixths() -> Cases[Sequence[Fraction], Fraction, Fraction]:
+    """All triples of sixths, with their sum and their largest."""
+    for p in combinations_with_replacement([Fraction(k, 6) for k in range(1, 7)], 3):
+        yield ", ".join(map(str, p)), partial(lambda p: (p, sum(p, ZERO), max(p)), p)
+
+
+def product_algebra() -> list[Step]:
+    """The two facts behind Lemma 8.2."""
+    import sympy
+
+    high, low, shift, f = symbols("high low shift f")
+    spread = (1 - high) * (1 - low) - (1 - high - shift) * (1 - low + shift)
+    rest = sympy.Symbol("rest", positive=True)  # 1 − p_max
+    excess = 1 - f * (1 - rest) - rest**f
+    return [
+        Step(
+            "Moving chance from a smaller p to a larger one never raises (1−p)(1−p′).",
+            is_nonnegative(spread, falling(1 - shift, high, low, shift, 0)),
+        ),
+        Step(
+            "For p < 1, 1 − f·p − (1−p)^f is zero at f = 0 and at f = 1, and its second derivative "
+            "in f is never positive.",
+            all(is_zero(excess.subs(f, end)) for end in (0, 1))
+            and bool(sympy.diff(excess, f, 2).is_nonpositive),
+        ),
+    ]
+
+
+def merging(most: int, total: int) -> Step:
+    """Among more than ``most`` means, the second smallest is below at least ``most`` − 1 others."""
+    a, b = symbols("a b")
+    region = [*falling(b, a, 0), a + most * b <= total]
+    return Step(
+        f"If 0 ≤ a ≤ b and a + {most}b ≤ {total}, then a + b ≤ 1.",
+        is_nonnegative(1 - a - b, region),
+    )
+
+
+def every_case(
+    means: Sequence[Any], region: list[Any], level: int, most: Fraction, given: str
+) -> Iterator[Step]:
+    """Each case of Samuels' bound, from the same function that the checks use."""
+    for k, case in enumerate(tails.cases_in_order(means, Fraction(level)), 1):
+        statement = f"For {given}, Samuels' case k = {k} at the level {level} is at most {most}."
+        yield Step(statement, is_nonnegative(most - case, region))
+
+
+def capped_cases(count: int, total: int, level: int, most: Fraction) -> Iterator[Step]:
+    """Every case, for means of at most 1 each and ``total`` in all."""
+    mu = symbols(f"mu:{count}")
+    region = [*falling(1, *mu, 0), sum(mu) <= total]
+    given = f"{count} means of at most 1 each and {total} in all"
+    return every_case(mu, region, level, most, given)
+
+
+def five_ninths_algebra() -> list[Step]:
+    """In units of t/6."""
+    return [merging(3, 2), *capped_cases(3, 2, 3, Fraction(5, 9))]
+
+
+CLAIMS = (
+    Claim(
+        "conjecture-8.1",
+        "Samuels' bound",
+        "Independent nonnegative variables with given means are likeliest to reach a level when "
+        "the smaller ones are constant and each of the others gambles on getting there alone.",
+        (always(tails.samuels_bound, lambda: [*gambles(3, 3, 4, 4), *gambles(4, 3, 3, 4)]),),
+        caveat="Samuels proved it for up to four variables. We cite and test it, not prove it.",
+    ),
+    Claim(
+        "lemma-8.2",
+        "The product bound β",
+        "Chances of at most p_max that add up to at most r have 1 − Π(1−p) ≤ β(r, p_max), which is "
+        "at most 1 − (1−p_max)^(r/p_max).",
+        (always(tails.product_bound, sixths),),
+        algebra=product_algebra,
+        caveat="By the first proved step, all but one p can be 0 or p_max, which gives β. The "
+        "second gives the power. It needs p_max ≤ 1, and attains β only with r/p_max chances.",
+    ),
+    Claim(
+        "lemma-4.2",
+        "The tail is at most 5/9",
+        "Independent nonnegative variables with means of at most t/6 each, and t/3 in all, add up "
+        "to t/2 or more with chance at most 5/9.",
+        (always(tails.tail_is_five_ninths, lambda: [*gambles(2, 2, 3, 6), *gambles(4, 2, 3, 6)]),),
+        uses=("conjecture-8.1",),
+        algebra=five_ninths_algebra,
+        caveat="In units of t/6, the first proved step merges the variables down to three. The "
+        "others bound Samuels' cases directly, where the paper goes through Lemma 8.2.",
+    ),
+)
