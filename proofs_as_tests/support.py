@@ -4,14 +4,19 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 
+import pytest
 from hypothesis import currently_in_test_context, target
 from hypothesis import strategies as st
 
 from checks import violations
+from checks.claims import delays, rule
 from checks.lps import poly_lp
-from refimpl import Instance, Job, bound, paper, reduce
-from refimpl.policies import evaluate, sampling_policy
+from refimpl import Instance, Job, SizeLimitError, bound, limited, paper, reduce
+from refimpl.model.timetables import timetable_point
+from refimpl.policies import evaluate, explicit_solution, sampling_policy
 from refimpl.policies.arbitrary import ArbitraryPolicy
+from refimpl.policies.choice import analysed_policy
+from refimpl.policies.paths import every_path, some_paths
 from refimpl.policies.priority import TIES
 from refimpl.testing import Scope, feasible_points, instances
 
@@ -37,6 +42,39 @@ def rejected(comparisons):
     return {comparison.rule for comparison in violations(comparisons)}
 
 
+def each_step(steps):
+    """Run a test for each step of ``steps``, which maps its check to an input that breaks it."""
+    return pytest.mark.parametrize(
+        ("step", "broken"), steps.items(), ids=[s.__name__ for s in steps]
+    )
+
+
+def all_hold(steps, *case):
+    for step in steps:
+        holds(step(*case))
+
+
+PATH_BY_PATH = {
+    rule.rule_is_followed,
+    rule.no_step_is_idle,
+    rule.lowest_is_chosen,
+    rule.arms_are_played_on,
+    delays.late_needs_many_plays,
+    delays.delayers_are_urgent,
+}
+
+
+def hold_on_paths(steps, case, analysis, tie_rule):
+    """Where the paths are too many to list, what holds path by path is tried on a sample."""
+    policy = analysed_policy(*case, analysis, tie_rule)
+    try:
+        with limited(states=10_000):
+            paths = every_path(policy)
+    except SizeLimitError:
+        paths, steps = some_paths(policy, 20, 0), [step for step in steps if step in PATH_BY_PATH]
+    all_hold(steps, case[0], paths, analysis)
+
+
 def proved(steps):
     assert steps
     assert [step.statement for step in steps if not step.proved] == []
@@ -44,7 +82,9 @@ def proved(steps):
 
 @st.composite
 def points(draw, scope):
-    """A layered instance with a feasible point of its LP: the optimal one, or any."""
+    """A layered instance with a feasible point of its LP: the optimal one, or any other."""
+    if scope.preemption and draw(st.booleans()):
+        return draw(contended_points(bridges=scope.multi_period))
     instance = draw(instances(scope))
     pick = "action" if scope.multi_period else "chain"
     if draw(st.booleans()):
@@ -55,6 +95,24 @@ def points(draw, scope):
 
 
 @st.composite
+def contended_points(draw, bridges):
+    """Jobs that take nearly all of their times, in turn, and leave little to those after them."""
+    budget = draw(st.sampled_from([2, 3, 4, 6, 9]))
+    room = dict.fromkeys(range(1, budget + 1), Fraction(1))
+    jobs, timetable = [], []
+    for arm in range(draw(st.integers(3, 4))):
+        times = sorted(draw(st.permutations(list(room)))[: draw(st.integers(1, budget // 2 + 1))])
+        jobs.append(Job([(len(times), 1, 1)], cancel=not (bridges and draw(st.booleans()))))
+        if not jobs[-1].cancel:
+            times = range(times[-1], budget + 1)[: len(times)]
+        share = draw(st.sampled_from([Fraction(99, 100), Fraction(99, 100), Fraction(1, 2)]))
+        chance = share * min(room[t] for t in times)
+        room |= {t: room[t] - chance for t in times}
+        timetable.append((arm, chance, times))
+    return timetabled((Instance(budget, True, jobs), timetable))
+
+
+@st.composite
 def policy_laws(draw, scope):
     """A layered instance with the exact law of any policy, which may randomise and idle."""
     layered = reduce(draw(instances(scope)))
@@ -62,15 +120,15 @@ def policy_laws(draw, scope):
 
 
 @st.composite
-def sampled_runs(draw):
+def sampled_runs(draw, epsilons=("1/100", "1/10", "1/2")):
     """The Sampling Algorithm with the paper's own M, and the exact law of Policy on its result."""
     layered, lp = draw(points(IRREVOCABLE))
-    epsilon = draw(st.sampled_from(["1/100", "1/10", "1/2"]))
+    epsilon = draw(st.sampled_from(epsilons))
     return sampled(layered, lp, epsilon, draw(seeds))
 
 
-def sampled(layered, lp, epsilon="1/10", seed=0):
-    policy = sampling_policy(layered, lp, epsilon=epsilon, seed=seed)
+def sampled(layered, lp, epsilon="1/10", seed=0, **options):
+    policy = sampling_policy(layered, lp, epsilon=epsilon, seed=seed, **options)
     return layered, lp, policy.sample, evaluate(policy).point
 
 
@@ -115,3 +173,32 @@ def crowd(copies=6):
     """Many arms that share the one time step, so that all of them tie at priority 1."""
     lp = bound(Instance(1, True, [Job([(1, 1, 1)], copies=copies)]))
     return lp.layered, lp.point
+
+
+def timetabled(example):
+    """A layered instance, with the point that its timetable stands for."""
+    instance, timetable = example
+    layered = reduce(instance)
+    return layered, timetable_point(layered, timetable)
+
+
+def paths_of(case, analysis, **changes):
+    """The arguments of a step of §4, from the policy of an analysis with these changes."""
+    return case[0], every_path(analysed_policy(*case, analysis._replace(**changes))), analysis
+
+
+def built(factor=1, z_factor=1):
+    """§3.1's point with the solution of §3.2 for it. Factors then multiply x, and z."""
+    layered, lp = tight()
+    return layered, scaled(layered, lp, factor), with_z(explicit_solution(layered, lp), z_factor)
+
+
+def resampled(factor=1, z_factor=1, **changes):
+    """The same for the Sampling Algorithm, with changes to its sample."""
+    layered, lp, sample, followed = sampled(*tight())
+    return (
+        layered,
+        scaled(layered, lp, factor),
+        replace(sample, **changes),
+        with_z(followed, z_factor),
+    )

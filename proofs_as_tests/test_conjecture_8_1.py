@@ -1,4 +1,4 @@
-"""Conjecture 8.1 for n = 3. Samuels proved it; here it is tested, not proved."""
+"""Conjecture 8.1 for n = 3 and 4. Samuels proved it; here it is tested, not proved."""
 
 from fractions import Fraction
 
@@ -7,14 +7,14 @@ from hypothesis import strategies as st
 
 from checks.claims.tails import samuels_bound, samuels_cases, tail
 from proofs_as_tests.support import holds, laws, rejected
-from refimpl.audits.cases import gamble
+from refimpl.audits.claims.tails import gamble
 
-means = st.lists(st.integers(1, 9).map(Fraction), min_size=3, max_size=3)
+means = st.lists(st.integers(1, 9).map(Fraction), min_size=3, max_size=4)
 margins = st.integers(1, 30).map(lambda k: Fraction(k, 3))
 
 
 @given(means, margins, st.data())
-def test_no_three_variables_beat_the_cases(mu, margin, data):
+def test_no_variables_beat_the_cases(mu, margin, data):
     level = sum(mu) + margin
     holds(samuels_bound([data.draw(laws(mean, level)) for mean in mu], level), steer="the tail")
 

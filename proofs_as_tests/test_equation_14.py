@@ -2,15 +2,30 @@
 
 from hypothesis import given
 
+from checks.claims import half
 from checks.claims.half import marginals_are_halved
-from proofs_as_tests.support import IRREVOCABLE, holds, points, rejected, scaled, tight
+from proofs_as_tests.support import (
+    IRREVOCABLE,
+    all_hold,
+    built,
+    each_step,
+    holds,
+    points,
+    rejected,
+    scaled,
+    tight,
+)
 from refimpl.policies import explicit_solution
+
+STEPS = {half.starts_add_up: lambda: built(z_factor=2)}
 
 
 @given(points(IRREVOCABLE))
 def test_the_marginals_are_halved(case):
     layered, lp = case
-    holds(marginals_are_halved(lp, explicit_solution(layered, lp)))
+    solution = explicit_solution(layered, lp)
+    holds(marginals_are_halved(lp, solution))
+    all_hold(STEPS, layered, lp, solution)
 
 
 def test_the_solution_for_another_point_is_rejected():
@@ -20,3 +35,8 @@ def test_the_solution_for_another_point_is_rejected():
         "(14) z has marginal x/2",
         "the marginal of y",
     }
+
+
+@each_step(STEPS)
+def test_each_step_rejects_a_broken_input(step, broken):
+    assert rejected(step(*broken()))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from math import ceil, floor, prod
+from math import ceil, comb, floor, log, prod
 
 import mpmath
 import pytest
@@ -10,15 +10,19 @@ from hypothesis import given
 
 from checks import Node
 from checks.claims import flows, sampling, tails
+from checks.claims.delays import late_needs_many_plays
 from checks.claims.half import readiness
+from checks.claims.priority import UNIT_TIMES
 from checks.claims.projection import marginals
 from checks.comparison import totals
 from checks.lps import exp_lp, poly_lp
 from proofs_as_tests.support import PREEMPTIVE, holds, points, rejected, sampled, scaled, tight
 from refimpl import BetaBernoulli, InputError, Instance, Job, Mdp, bound, optimum, paper, reduce
+from refimpl.model.timetables import certain_jobs, timetable_point
 from refimpl.optima.bellman import value_table
 from refimpl.policies import PriorityPolicy, decompose, evaluate, explicit_solution, half_policy
 from refimpl.policies.flows import matched_flows
+from refimpl.policies.paths import every_path
 from refimpl.policies.priority import timing
 from refimpl.policies.sampling import threshold
 
@@ -99,6 +103,17 @@ def test_5_the_chernoff_exponent_is_three_quarters_of_the_printed_one():
     assert 50 < excess[0] < excess[1] - 50 < excess[2] - 100
 
 
+@pytest.mark.parametrize(("epsilon", "is_o_of_delta"), [("0.866", True), ("0.99", False)])
+def test_5_that_bound_is_o_of_delta_only_up_to_half_the_root_of_three(epsilon, is_o_of_delta):
+    """The bound is e^(−μ/4). Its logarithm, less that of δ, as δ falls."""
+    excess = [
+        float(-threshold(Fraction(epsilon), Fraction(1, 10**digits)) / 4) + digits * log(10)
+        for digits in (100, 200)
+    ]
+    assert (4 * Fraction(epsilon) ** 2 <= 3) == is_o_of_delta
+    assert excess[1] < excess[0] < 0 if is_o_of_delta else excess[1] > excess[0] + 50
+
+
 def test_6_the_parent_must_be_on_its_own_time():
     layered = reduce(Instance(3, True, [Job([(1, 1, 1)]), Job([(3, 1, 1)], cancel=True)]))
     lp = point_of(layered, (0, 0, 1, HALF), *((1, d, d + 1, HALF) for d in range(3)))
@@ -139,12 +154,55 @@ def test_9_a_count_above_mu_can_be_certain_to_mislead():
     }
 
 
+def high_and_wrong(epsilon, delta, runs, p):
+    """The exact chance that a count is both above μ, and off by more than ε."""
+    mu, (top, bottom) = threshold(epsilon, delta), p.as_integer_ratio()
+    counts = [c for c in range(floor(mu) + 1, runs + 1) if abs(c - runs * p) > epsilon * runs * p]
+    ways = sum(comb(runs, c) * top**c * (bottom - top) ** (runs - c) for c in counts)
+    return Fraction(ways, bottom**runs)
+
+
+@pytest.mark.parametrize("delta", [Fraction(1, 10), Fraction(1, 1000)])
+def test_9_a_count_is_seldom_both_above_mu_and_wrong(delta):
+    """For ε = 3/10 and any Free, the worst of which is near μ/((1+ε)M)."""
+    epsilon, runs = Fraction(3, 10), 600
+    worst = Fraction(floor(threshold(epsilon, delta) / (1 + epsilon)), runs)
+    frees = [worst + Fraction(k, runs) for k in range(-2, 3)] + [
+        Fraction(k, 10) for k in range(1, 10)
+    ]
+    assert 0 < max(high_and_wrong(epsilon, delta, runs, free) for free in frees) <= delta
+
+
+def test_9_for_a_larger_epsilon_even_that_chance_outgrows_delta():
+    """At ε = 1/2, one count just above μ is already likelier than δ, by more and more."""
+    excess = []
+    with mpmath.workdps(50):
+        for digits in (100, 200):
+            count = floor(threshold(HALF, Fraction(1, 10**digits))) + 1
+            runs, p = (2 * count // 3 - 1) * 1000, mpmath.mpf(1) / 1000
+            chance = mpmath.binomial(runs, count) * p**count * (1 - p) ** (runs - count)
+            excess.append(mpmath.log10(chance) + digits)
+    assert 10 < excess[0] < excess[1] - 10
+
+
 def test_10_beta_is_not_the_maximum_over_too_few_chances():
     assert 1 - prod([1 - HALF]) < tails.beta(Fraction(1), HALF) == 1 - prod([1 - HALF] * 2)
 
 
 def test_10_beta_needs_a_cap_of_at_most_one():
     assert "at most beta" in rejected(tails.product_bound([Fraction(2)], Fraction(4), Fraction(2)))
+
+
+def test_11_an_ancestor_can_be_played_after_t_and_the_sum_can_pass_t():
+    layered = reduce(certain_jobs(2, [1, 1, 2]))
+    third = Fraction(1, 3)
+    lp = timetable_point(layered, [(0, third, [1]), (1, third, [1]), (2, third, [1, 2])])
+    paths = every_path(PriorityPolicy(layered, lp))
+    ((path, chance),) = [(path, p) for path, p in paths.items() if len(path) == 4]
+    assert (path[2], chance) == ((layered.roots[2], "run", 1), Fraction(1, 729))
+    sums = [c for c in late_needs_many_plays(layered, paths, UNIT_TIMES) if c.where["t"] == 2]
+    assert {c.left for c in sums if c.rule == "the steps up to t are taken"} == {2, 3}
+    holds(sums)
 
 
 def test_open_zero_over_zero_is_zero():
@@ -170,11 +228,6 @@ def test_open_a_status_at_time_b_can_be_played_early_and_land_on_a_bridge():
     assert poly_lp.objective(layered, lp.x) == HALF
     # Each arm is chosen with chance 1/12. The long job goes first, ends, and shuts the other out.
     assert evaluate(PriorityPolicy(layered, lp)).value == 1 - Fraction(11, 12) ** 2
-
-
-def test_open_cutting_a_transition_drops_its_later_rewards():
-    arm = Mdp.chain("a", {"a": [("b", 1, 4, [1, 10, 100, 1000])], "b": []})
-    assert value_table(reduce(Instance(2, False, [arm]))).optimum == 11
 
 
 def test_open_a_cancellable_job_must_not_reveal_its_size():

@@ -1,16 +1,48 @@
 """Lemma 2.2: the marginals of any policy are feasible for PolyLP, and earn the same."""
 
+from dataclasses import replace
+
 from hypothesis import given
 
+from checks.claims import projection
 from checks.claims.projection import marginals_are_feasible
-from proofs_as_tests.support import PREEMPTIVE, holds, policy_laws, rejected, with_z
+from proofs_as_tests.support import (
+    PREEMPTIVE,
+    all_hold,
+    each_step,
+    holds,
+    policy_laws,
+    rejected,
+    with_z,
+)
 from refimpl import bound, evaluate, optimal_policy, optimum, paper
 from refimpl.testing import instances
+
+
+def best(z_factor=1):
+    policy = optimal_policy(paper.appendix_a(preemption=True))
+    return policy.layered, with_z(evaluate(policy).point, z_factor)
+
+
+def with_a_leak():
+    """A move of the third job loses half of its probability."""
+    layered, policy = best()
+    u = layered.roots[2]
+    move = layered.moves[u]["run"]
+    leaky = {"run": move._replace(to={v: p / 2 for v, p in move.to.items()})}
+    return replace(layered, moves={**layered.moves, u: leaky}), policy
+
+
+STEPS = {
+    projection.one_state_and_one_play: lambda: best(z_factor=2),
+    projection.other_arms_cancel: with_a_leak,
+}
 
 
 @given(policy_laws(PREEMPTIVE))
 def test_any_policy_projects(case):
     holds(marginals_are_feasible(*case))
+    all_hold(STEPS, *case)
 
 
 @given(instances(PREEMPTIVE))
@@ -19,6 +51,9 @@ def test_so_the_bound_is_at_least_the_optimum(instance):
 
 
 def test_plays_that_no_policy_could_make_are_rejected():
-    policy = optimal_policy(paper.appendix_a(preemption=True))
-    doubled = with_z(evaluate(policy).point, 2)
-    assert "(11) one play a step" in rejected(marginals_are_feasible(policy.layered, doubled))
+    assert "(11) one play a step" in rejected(marginals_are_feasible(*best(z_factor=2)))
+
+
+@each_step(STEPS)
+def test_each_step_rejects_a_broken_input(step, broken):
+    assert rejected(step(*broken()))

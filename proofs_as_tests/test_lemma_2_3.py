@@ -1,16 +1,49 @@
 """Lemma 2.3: the marginals of any policy are feasible for PolyLP′, and earn the same."""
 
+from dataclasses import replace
+from fractions import Fraction
+
 from hypothesis import given
 
+from checks import Node
+from checks.claims import projection
 from checks.claims.projection import marginals_are_feasible
-from proofs_as_tests.support import IRREVOCABLE, holds, policy_laws, rejected, with_z
+from proofs_as_tests.support import (
+    IRREVOCABLE,
+    all_hold,
+    each_step,
+    holds,
+    policy_laws,
+    rejected,
+    with_z,
+)
 from refimpl import bound, evaluate, optimal_policy, optimum, paper
 from refimpl.testing import instances
+
+
+def best(z_factor=1):
+    policy = optimal_policy(paper.appendix_a(preemption=False))
+    return policy.layered, with_z(evaluate(policy).point, z_factor)
+
+
+def with_two_active_arms():
+    """Such a joint node is in no P(π)."""
+    layered, policy = best()
+    pi = (Node(0, 1, "ran 1"), layered.roots[1], Node(2, 1, "ran 1"))
+    return layered, replace(policy, y={**policy.y, (pi, 3): Fraction(1, 9)})
+
+
+STEPS = {
+    projection.one_state_and_one_play: lambda: best(z_factor=2),
+    projection.resting_nodes_partition: with_two_active_arms,
+    projection.root_blocks_add_up: lambda: best(z_factor=Fraction(1, 2)),
+}
 
 
 @given(policy_laws(IRREVOCABLE))
 def test_any_policy_projects(case):
     holds(marginals_are_feasible(*case))
+    all_hold(STEPS, *case)
 
 
 @given(instances(IRREVOCABLE))
@@ -19,6 +52,9 @@ def test_so_the_bound_is_at_least_the_optimum(instance):
 
 
 def test_plays_that_no_policy_could_make_are_rejected():
-    policy = optimal_policy(paper.appendix_a(preemption=False))
-    doubled = with_z(evaluate(policy).point, 2)
-    assert "(11) one play a step" in rejected(marginals_are_feasible(policy.layered, doubled))
+    assert "(11) one play a step" in rejected(marginals_are_feasible(*best(z_factor=2)))
+
+
+@each_step(STEPS)
+def test_each_step_rejects_a_broken_input(step, broken):
+    assert rejected(step(*broken()))

@@ -4,15 +4,34 @@ from fractions import Fraction
 
 from hypothesis import given
 
+from checks.claims import half
 from checks.claims.half import active_arm_fits
-from proofs_as_tests.support import IRREVOCABLE, holds, points, rejected, tight, with_z
+from proofs_as_tests.support import (
+    IRREVOCABLE,
+    all_hold,
+    built,
+    each_step,
+    holds,
+    points,
+    rejected,
+    tight,
+    with_z,
+)
 from refimpl.policies import explicit_solution
+
+STEPS = {
+    half.first_layer_is_scaled: lambda: built(factor=Fraction(1, 2)),
+    half.deeper_layers_are_scaled: lambda: built(z_factor=Fraction(1, 2)),
+    half.free_is_nonnegative: lambda: built(z_factor=2),
+}
 
 
 @given(points(IRREVOCABLE))
 def test_the_active_arm_fits(case):
     layered, lp = case
-    holds(active_arm_fits(layered, explicit_solution(layered, lp)), steer="the active arm fits")
+    solution = explicit_solution(layered, lp)
+    holds(active_arm_fits(layered, solution), steer="the active arm fits")
+    all_hold(STEPS, layered, lp, solution)
 
 
 def test_playing_on_too_often_is_rejected():
@@ -25,3 +44,8 @@ def test_stopping_on_a_bridge_is_rejected():
     layered, lp = tight(cancel=False)
     broken = with_z(explicit_solution(layered, lp), Fraction(1, 2))
     assert rejected(active_arm_fits(layered, broken)) == {"a bridge goes on"}
+
+
+@each_step(STEPS)
+def test_each_step_rejects_a_broken_input(step, broken):
+    assert rejected(step(*broken()))

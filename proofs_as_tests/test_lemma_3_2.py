@@ -2,19 +2,43 @@
 
 from hypothesis import given
 
+from checks.claims import half
 from checks.claims.half import enough_room
-from proofs_as_tests.support import IRREVOCABLE, holds, points, rejected, tight
+from proofs_as_tests.support import (
+    IRREVOCABLE,
+    all_hold,
+    built,
+    each_step,
+    holds,
+    points,
+    rejected,
+    tight,
+)
 from refimpl import evaluate, optimal_policy, paper
 from refimpl.policies import explicit_solution
+
+STEPS = {
+    half.roots_are_played_once: lambda: built(factor=2),
+    half.half_stays_on_the_root: lambda: built(factor=2),
+    half.others_are_seldom_active: lambda: built(z_factor=2),
+    half.start_chances_fit: lambda: built(factor=3),
+}
 
 
 @given(points(IRREVOCABLE))
 def test_there_is_enough_room(case):
     layered, lp = case
-    holds(enough_room(layered, lp, explicit_solution(layered, lp)), steer="enough room")
+    solution = explicit_solution(layered, lp)
+    holds(enough_room(layered, lp, solution), steer="enough room")
+    all_hold(STEPS, layered, lp, solution)
 
 
 def test_a_policy_that_does_not_hold_back_leaves_no_room():
     layered, lp = tight()
     greedy = evaluate(optimal_policy(paper.tight_family(3))).point
     assert rejected(enough_room(layered, lp, greedy)) == {"enough room"}
+
+
+@each_step(STEPS)
+def test_each_step_rejects_a_broken_input(step, broken):
+    assert rejected(step(*broken()))

@@ -4,14 +4,44 @@ from dataclasses import replace
 
 from hypothesis import given
 
+from checks.claims import sampling
 from checks.claims.sampling import enough_room_when_sampled, first_failure
-from proofs_as_tests.support import holds, rejected, sampled, sampled_runs, scaled, tight
+from proofs_as_tests.support import (
+    all_hold,
+    each_step,
+    holds,
+    rejected,
+    resampled,
+    sampled,
+    sampled_runs,
+    scaled,
+    tight,
+    with_z,
+)
 from refimpl.policies import evaluate, sampling_policy
+
+
+def with_no_start():
+    layered, lp, sample, followed = resampled()
+    return layered, replace(lp, x={s: x for s, x in lp.x.items() if s[0].depth}), sample, followed
+
+
+def never_played_on():
+    layered, lp, sample, followed = resampled()
+    return layered, lp, sample, with_z(followed, 0, keep=lambda pi, i, a, t: not pi[i].depth)
+
+
+STEPS = {
+    sampling.plays_follow_starts: never_played_on,
+    sampling.plays_are_below_starts: with_no_start,
+    sampling.unfree_has_two_causes: lambda: resampled(z_factor=2),
+}
 
 
 @given(sampled_runs())
 def test_there_is_enough_room(run):
     holds(enough_room_when_sampled(*run), steer="enough room")
+    all_hold(STEPS, *run)
 
 
 def test_the_papers_count_seldom_fails():
@@ -42,3 +72,8 @@ def test_more_starts_than_there_is_room_for_are_rejected():
     layered, lp, sample, followed = sampled(*tight())
     crowded = scaled(layered, lp, 3)
     assert rejected(enough_room_when_sampled(layered, crowded, sample, followed)) == {"enough room"}
+
+
+@each_step(STEPS)
+def test_each_step_rejects_a_broken_input(step, broken):
+    assert rejected(step(*broken()))

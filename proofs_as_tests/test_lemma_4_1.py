@@ -1,19 +1,50 @@
 """Lemma 4.1: a feasible point of PolyLP decomposes into flows between statuses."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 from hypothesis import given
 
+from checks.claims import flows
 from checks.claims.flows import flows_decompose
-from proofs_as_tests.support import PREEMPTIVE, holds, points, rejected, tight
+from proofs_as_tests.support import (
+    PREEMPTIVE,
+    all_hold,
+    each_step,
+    holds,
+    points,
+    rejected,
+    tight,
+)
 from refimpl.policies import decompose
+from refimpl.policies.flows import passes
+
+
+def with_passes_times(factor):
+    layered, lp = tight(preemption=True)
+    return layered, lp, [(v, u, factor * amount) for v, u, amount in passes(layered, lp)]
+
+
+def with_flow(factor):
+    """The root's x is multiplied, so that another flow arrives than is played."""
+    layered, lp = tight(preemption=True)
+    x = {status: x * (1 if status[0].depth else factor) for status, x in lp.x.items()}
+    return layered, replace(lp, x=x), []
+
+
+STEPS = {
+    flows.supply_covers_demand: lambda: with_flow(Fraction(1, 2)),
+    flows.bridges_use_all_supply: lambda: with_flow(2),
+    flows.passes_are_few: lambda: with_passes_times(Fraction(1, 2)),
+}
 
 
 @given(points(PREEMPTIVE))
 def test_the_flows_decompose(case):
     layered, lp = case
     holds(flows_decompose(layered, lp, decompose(layered, lp)))
+    all_hold(STEPS, layered, lp, passes(layered, lp))
 
 
 @pytest.mark.parametrize(
@@ -29,3 +60,8 @@ def test_wrong_flows_are_rejected(factor, rule):
     layered, lp = tight(preemption=True)
     q = {pair: factor * chance for pair, chance in decompose(layered, lp).items()}
     assert rule in rejected(flows_decompose(layered, lp, q))
+
+
+@each_step(STEPS)
+def test_each_step_rejects_a_broken_input(step, broken):
+    assert rejected(step(*broken()))

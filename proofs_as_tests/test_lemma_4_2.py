@@ -5,11 +5,9 @@ from fractions import Fraction
 from hypothesis import given
 from hypothesis import strategies as st
 
-from checks.claims.priority import UNIT_TIMES, Analysis
 from checks.claims.tails import tail, tail_is_five_ninths
 from proofs_as_tests.support import capped_means, holds, laws, proved, rejected
-from refimpl.audits import algebra
-from refimpl.audits.cases import gamble
+from refimpl.audits.claims.tails import capped_cases, five_ninths_algebra, gamble, merging
 
 
 @given(capped_means(total=2, most=6), st.integers(1, 9).map(Fraction), st.data())
@@ -23,13 +21,14 @@ def test_two_gambles_attain_it():
 
 
 def test_the_three_cases_for_all_means():
-    """The fourth step is the one of which the paper says that it can be checked."""
-    proved(algebra.tail_bound(UNIT_TIMES))
+    """The case k = 2 is the one of which the paper says that it can be checked."""
+    proved(five_ninths_algebra())
 
 
-def test_a_smaller_tail_cannot_be_proved():
-    steps = algebra.tail_bound(Analysis(3, Fraction(1, 2)))
-    assert [step.proved for step in steps] == [True, False, True, False, True]
+def test_nothing_stronger_can_be_proved():
+    steps = capped_cases(3, 2, 3, Fraction(5, 9) - Fraction(1, 10**9))
+    assert [step.proved for step in steps] == [True, False, False]
+    assert not merging(2, 2).proved
 
 
 def test_one_large_mean_is_rejected_and_does_beat_the_bound():

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from checks.claims.tails import beta, product_bound
 from proofs_as_tests.support import holds, proved, rejected
-from refimpl.audits import algebra
+from refimpl.audits.claims.tails import product_algebra
 
 twelfths = st.integers(1, 12).map(lambda k: Fraction(k, 12))
 
@@ -26,7 +26,7 @@ def test_beta_is_attained(cap, full, share):
 
 
 def test_both_steps_for_all_parameters():
-    proved(algebra.product_bound())
+    proved(product_algebra())
 
 
 def test_a_chance_above_the_cap_is_rejected_and_does_beat_beta():

@@ -1,14 +1,20 @@
 """The strategies must reach the instances on which the claims say something."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 from hypothesis import Phase, find, settings
 
+from checks.claims.priority import UNIT_TIMES, statuses_are_on_time
+from checks.claims.rule import rule_is_followed
 from checks.comparison import totals
-from proofs_as_tests.support import IRREVOCABLE, PREEMPTIVE, UNIT_STEPS, points
+from proofs_as_tests.support import IRREVOCABLE, PREEMPTIVE, UNIT_STEPS, points, rejected
+from proofs_as_tests.wrong_rules import WRONG_RULES
 from refimpl import Job, bound, optimum, reduce
-from refimpl.policies import decompose
+from refimpl.policies import PriorityPolicy, decompose
+from refimpl.policies.paths import some_paths
+from refimpl.policies.priority import timing
 from refimpl.testing import instances
 
 SEARCH = settings(max_examples=300, derandomize=True, database=None, phases=[Phase.generate])
@@ -58,3 +64,21 @@ def test_points_that_wait_and_fill_a_step_are_reached():
         return waits and 1 in totals((t, x) for (_, _, t), x in case[1].x.items()).values()
 
     assert waits_and_fills(find(points(PREEMPTIVE), waits_and_fills, settings=SEARCH))
+
+
+def test_an_on_time_chance_near_four_ninths_is_reached():
+    def nearly_late(case):
+        chances = statuses_are_on_time(timing(PriorityPolicy(*case)), UNIT_TIMES)
+        return any(c.left < Fraction(46, 100) for c in chances)
+
+    assert nearly_late(find(points(UNIT_STEPS), nearly_late, settings=SEARCH))
+
+
+@pytest.mark.parametrize("wrong", WRONG_RULES)
+def test_points_that_show_up_each_wrong_rule_are_reached_in_a_quick_run(wrong):
+    def shows(case):
+        return bool(
+            rejected(rule_is_followed(case[0], some_paths(wrong(*case), 50, 0), UNIT_TIMES))
+        )
+
+    assert shows(find(points(UNIT_STEPS), shows, settings=settings(SEARCH, max_examples=80)))

@@ -4,13 +4,22 @@ from fractions import Fraction
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
-from checks.claims.examples import reductions_keep_the_optimum
-from proofs_as_tests.support import holds, rejected
-from refimpl import Instance, paper, reduce
+from checks.claims.reductions import reductions_are_small, reductions_keep_the_optimum
+from proofs_as_tests.support import (
+    all_hold,
+    each_step,
+    holds,
+    rejected,
+)
+from refimpl import BetaBernoulli, Instance, Mdp, paper, reduce
+from refimpl.audits.claims.reductions import unary_sizes
 from refimpl.optima.bellman import value_table
 from refimpl.optima.plain import plain_optimum
 from refimpl.testing import instances
+
+STEPS = {reductions_are_small: lambda: (reduce(Instance(9, True, [BetaBernoulli()])), [3])}
 
 
 @given(instances())
@@ -50,3 +59,18 @@ def test_the_four_jobs_have_the_stated_node_rewards(job, rewards, bridge_depths)
 def test_the_reduction_of_another_instance_is_rejected():
     other = value_table(reduce(paper.appendix_a(preemption=False))).optimum
     assert rejected(reductions_keep_the_optimum(plain_optimum(paper.appendix_a()), other))
+
+
+@given(instances(), st.sampled_from(["action", "chain"]))
+def test_each_step_holds(instance, pick):
+    all_hold(STEPS, reduce(instance, pick=pick), unary_sizes(instance))
+
+
+@each_step(STEPS)
+def test_each_step_rejects_a_broken_input(step, broken):
+    assert rejected(step(*broken()))
+
+
+def test_a_transition_that_is_cut_loses_its_later_rewards():
+    arm = Mdp.chain("a", {"a": [("b", 1, 4, [1, 10, 100, 1000])], "b": []})
+    assert value_table(reduce(Instance(2, False, [arm]))).optimum == 11

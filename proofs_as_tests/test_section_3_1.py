@@ -7,7 +7,7 @@ import pytest
 from checks.claims.examples import gap_is_nearly_two
 from proofs_as_tests.support import holds, proved, rejected, scaled, tight
 from refimpl import bound, optimum, paper
-from refimpl.audits import algebra
+from refimpl.audits.claims.tight_family import for_every_n
 
 
 @pytest.mark.parametrize("n", [1, 2, 3, 5, 10, 40])
@@ -19,8 +19,13 @@ def test_the_gap(n, cancel, preemption):
     holds(gap_is_nearly_two(n, layered, point, optimum(instance).value, bound(instance).value))
 
 
-def test_the_point_is_feasible_for_every_n():
-    proved(algebra.tight_family())
+def test_the_algebra_for_every_n():
+    proved(for_every_n())
+
+
+def test_that_algebra_is_about_the_real_point(monkeypatch):
+    monkeypatch.setattr(paper, "tight_chances", lambda n: (1 - 1 / n, 2 / n))
+    assert [step.proved for step in for_every_n()] == [False] * 3
 
 
 def test_other_values_are_rejected():

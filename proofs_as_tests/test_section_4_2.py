@@ -1,16 +1,73 @@
 """§4.2: with no bridges, a status that is reached is on time with probability at least 4/9."""
 
-from hypothesis import given
+from fractions import Fraction
 
+from hypothesis import example, given
+
+from checks.claims import delays
 from checks.claims.priority import UNIT_TIMES, statuses_are_on_time
-from proofs_as_tests.support import UNIT_STEPS, crowd, holds, points, rejected, ties
+from proofs_as_tests.support import (
+    UNIT_STEPS,
+    crowd,
+    each_step,
+    hold_on_paths,
+    holds,
+    paths_of,
+    points,
+    rejected,
+    ties,
+    timetabled,
+)
+from proofs_as_tests.wrong_rules import HighestFirst, NeverPlaysOn, NeverPreempts
+from refimpl.audits.examples import AT_THE_THRESHOLD, NEARLY_LATE, PUT_DOWN
+from refimpl.policies.paths import every_path
 from refimpl.policies.priority import PriorityPolicy, timing
 
 
+def played_by(policy, example):
+    layered, lp = timetabled(example)
+    return layered, every_path(policy(layered, lp)), UNIT_TIMES
+
+
+def changed(change):
+    """The right paths, each changed. Those that become ``None`` are left out."""
+    layered, paths, analysis = played_by(PriorityPolicy, NEARLY_LATE)
+    return layered, {change(p): chance for p, chance in paths.items() if change(p)}, analysis
+
+
+CASE_1 = {
+    delays.late_needs_many_plays: lambda: changed(lambda path: (None, None, *path)),
+    delays.delayers_are_urgent: lambda: played_by(HighestFirst, NEARLY_LATE),
+    delays.arms_are_independent: lambda: changed(lambda path: len(path) != 2 and path),
+    delays.late_is_below_the_tail: lambda: played_by(NeverPreempts, PUT_DOWN),
+    delays.arms_are_seldom_touched: lambda: paths_of(timetabled(NEARLY_LATE), UNIT_TIMES, scale=2),
+    delays.total_delay_is_small: lambda: paths_of(timetabled(NEARLY_LATE), UNIT_TIMES, scale=2),
+    delays.tail_is_small: lambda: paths_of(timetabled(NEARLY_LATE), UNIT_TIMES, scale=2),
+}
+STEPS = CASE_1 | {delays.deep_statuses_inherit: lambda: played_by(NeverPlaysOn, INTERRUPTED)}
+
+INTERRUPTED = AT_THE_THRESHOLD._replace(timetable=[(0, "1/2", (1, 2, 3)), (1, "1/2", (2,))])
+
+
 @given(points(UNIT_STEPS), ties)
+@example(timetabled(PUT_DOWN), "first")
+@example(timetabled(NEARLY_LATE), "first")
 def test_each_status_is_on_time(case, rule):
     policy = PriorityPolicy(*case, scale=UNIT_TIMES.scale, ties=rule)
     holds(statuses_are_on_time(timing(policy), UNIT_TIMES), steer="on time")
+    hold_on_paths(STEPS, case, UNIT_TIMES, rule)
+
+
+def least_on_time(policy):
+    return min(c.left for c in statuses_are_on_time(timing(policy), UNIT_TIMES))
+
+
+def test_the_bound_is_nearly_attained():
+    assert least_on_time(PriorityPolicy(*timetabled(NEARLY_LATE))) == Fraction(67, 100) ** 2
+
+
+def test_a_policy_that_never_preempts_is_too_late():
+    assert least_on_time(NeverPreempts(*timetabled(PUT_DOWN))) == Fraction(8, 27)
 
 
 def test_a_crowd_of_equal_arms_is_on_time_only_if_it_is_thinned():
@@ -18,3 +75,8 @@ def test_a_crowd_of_equal_arms_is_on_time_only_if_it_is_thinned():
     holds(statuses_are_on_time(timing(thinned), UNIT_TIMES))
     whole = PriorityPolicy(*crowd(), scale=1)
     assert rejected(statuses_are_on_time(timing(whole), UNIT_TIMES)) == {"on time"}
+
+
+@each_step(STEPS)
+def test_each_step_rejects_a_broken_input(step, broken):
+    assert rejected(step(*broken()))

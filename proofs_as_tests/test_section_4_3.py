@@ -1,16 +1,39 @@
 """§4.3: bridges or not, a status that is reached is on time with probability at least 1/2."""
 
-from hypothesis import given
+from hypothesis import example, given
 
+from checks.claims import delays
 from checks.claims.priority import MULTI_PERIOD, statuses_are_on_time
-from proofs_as_tests.support import PREEMPTIVE, crowd, holds, points, rejected, ties
+from proofs_as_tests import test_section_4_2
+from proofs_as_tests.support import (
+    PREEMPTIVE,
+    crowd,
+    each_step,
+    hold_on_paths,
+    holds,
+    paths_of,
+    points,
+    rejected,
+    ties,
+    timetabled,
+)
+from refimpl.audits.examples import overrun
 from refimpl.policies.priority import PriorityPolicy, timing
+
+OVERRUN = timetabled(overrun(2))
+
+STEPS = test_section_4_2.STEPS | {
+    delays.priorities_are_not_crowded: lambda: paths_of(OVERRUN, MULTI_PERIOD, scale=3),
+    delays.markov_suffices: lambda: paths_of(OVERRUN, MULTI_PERIOD, scale=3),
+}
 
 
 @given(points(PREEMPTIVE), ties)
+@example(OVERRUN, "first")
 def test_each_status_is_on_time(case, rule):
     policy = PriorityPolicy(*case, scale=MULTI_PERIOD.scale, ties=rule)
     holds(statuses_are_on_time(timing(policy), MULTI_PERIOD), steer="on time")
+    hold_on_paths(STEPS, case, MULTI_PERIOD, rule)
 
 
 def test_a_crowd_of_equal_arms_is_on_time_only_if_it_is_thinned():
@@ -18,3 +41,13 @@ def test_a_crowd_of_equal_arms_is_on_time_only_if_it_is_thinned():
     holds(statuses_are_on_time(timing(thinned), MULTI_PERIOD))
     whole = PriorityPolicy(*crowd(), scale=1)
     assert rejected(statuses_are_on_time(timing(whole), MULTI_PERIOD)) == {"on time"}
+
+
+def test_with_bridges_the_window_of_section_4_2_is_too_short():
+    layered, paths, _ = paths_of(OVERRUN, MULTI_PERIOD)
+    assert rejected(delays.delayers_are_urgent(layered, paths, MULTI_PERIOD._replace(window=1)))
+
+
+@each_step(STEPS)
+def test_each_step_rejects_a_broken_input(step, broken):
+    assert rejected(step(*broken()))

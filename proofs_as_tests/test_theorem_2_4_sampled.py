@@ -4,14 +4,43 @@ from fractions import Fraction
 
 from hypothesis import given
 
+from checks.claims import failures
 from checks.claims.sampling import nearly_half_is_earned
-from proofs_as_tests.support import holds, rejected, sampled, sampled_runs, tight, with_z
+from proofs_as_tests.support import (
+    all_hold,
+    each_step,
+    holds,
+    proved,
+    rejected,
+    resampled,
+    sampled,
+    sampled_runs,
+    tight,
+    with_z,
+)
+from refimpl.audits.claims.sampling import for_every_epsilon
 from refimpl.policies import sampling_policy
 
 
-@given(sampled_runs())
+def with_counts_a_little_low():
+    """One per cent is well within ε, and is no failure. But true runs would never give it."""
+    return resampled(counts={key: c * 99 // 100 for key, c in resampled()[2].counts.items()})
+
+
+STEPS = {
+    failures.count_is_the_papers: lambda: sampled(*tight(), delta="1/10"),
+    failures.counts_are_plausible: with_counts_a_little_low,
+    failures.expected_count_is_large: lambda: sampled(*tight(), samples=2_000_000),
+    failures.low_count_is_unlikely: lambda: resampled(runs=3_000_000),
+    failures.failure_is_unlikely: lambda: sampled(*tight(), samples=100),
+    failures.half_survives_failures: lambda: resampled(factor=2),
+}
+
+
+@given(sampled_runs(["1/20", "1/10", "1/2"]))
 def test_nearly_half_is_earned(run):
     holds(nearly_half_is_earned(*run), steer="nearly half the reward")
+    all_hold(STEPS, *run)
 
 
 def test_the_count_is_the_papers():
@@ -26,3 +55,18 @@ def test_too_little_reward_is_rejected():
     layered, lp, sample, followed = sampled(*tight())
     poor = with_z(followed, Fraction(1, 2), keep=lambda pi, i, a, t: pi[i].depth)
     assert rejected(nearly_half_is_earned(layered, lp, sample, poor)) == {"nearly half the reward"}
+
+
+def test_the_share_that_is_left_for_every_epsilon():
+    proved(for_every_epsilon())
+
+
+def test_delta_is_epsilon_over_b_n():
+    # δ = 1/80, so μ = 3 ln(160)/0.01 = 1522.55..., and M = ⌈8·8·4·μ/0.1⌉.
+    sample = sampling_policy(*tight(), epsilon="1/10").sample
+    assert (sample.threshold, sample.runs) == (1522, 3_897_734)
+
+
+@each_step(STEPS)
+def test_each_step_rejects_a_broken_input(step, broken):
+    assert rejected(step(*broken()))

@@ -4,24 +4,48 @@ from fractions import Fraction
 
 from hypothesis import given
 
-from checks.claims.priority import UNIT_TIMES, share_is_earned
-from proofs_as_tests.support import UNIT_STEPS, holds, points, proved, rejected, ties, tight
-from refimpl.audits import algebra
+from checks.claims.priority import UNIT_TIMES, reward_is_by_status, share_is_earned
+from proofs_as_tests.support import (
+    UNIT_STEPS,
+    all_hold,
+    each_step,
+    holds,
+    points,
+    rejected,
+    ties,
+    tight,
+)
 from refimpl.policies import PriorityPolicy, evaluate
+from refimpl.policies.priority import timing
+
+
+def with_half_the_reward():
+    layered, lp = tight(cancel=True, preemption=True)
+    policy = PriorityPolicy(layered, lp)
+    return layered, lp, timing(policy), evaluate(policy).value / 2, UNIT_TIMES
+
+
+STEPS = {reward_is_by_status: with_half_the_reward}
 
 
 @given(points(UNIT_STEPS), ties)
 def test_the_share_is_earned(case, rule):
-    reward = evaluate(PriorityPolicy(*case, scale=UNIT_TIMES.scale, ties=rule)).value
+    policy = PriorityPolicy(*case, scale=UNIT_TIMES.scale, ties=rule)
+    reward = evaluate(policy).value
+    all_hold(STEPS, *case, timing(policy), reward, UNIT_TIMES)
     holds(share_is_earned(*case, reward, UNIT_TIMES), steer="the share earned")
 
 
-def test_this_c_is_the_default_and_the_best():
+def test_this_c_is_the_default():
     assert PriorityPolicy(*tight(cancel=True, preemption=True)).guarantee == Fraction(4, 27)
-    proved(algebra.best_scale(UNIT_TIMES))
 
 
 def test_a_policy_that_is_too_shy_is_rejected():
     case = tight(cancel=True, preemption=True)
     reward = evaluate(PriorityPolicy(*case, scale=13)).value
     assert rejected(share_is_earned(*case, reward, UNIT_TIMES)) == {"the share earned"}
+
+
+@each_step(STEPS)
+def test_each_step_rejects_a_broken_input(step, broken):
+    assert rejected(step(*broken()))

@@ -6,7 +6,8 @@ from fractions import Fraction
 import pytest
 
 from checks import ExpPoint, PolyPoint
-from checks.claims import examples, flows, half, priority, projection, sampling, tails
+from checks.claims import examples, flows, half, priority, projection, reductions, sampling, tails
+from checks.comparison import assuming
 from checks.lps import exp_lp, poly_lp
 from tests.trusted.small import (
     A0,
@@ -38,7 +39,10 @@ def after(comparisons, *earlier):
 def test_projection():
     instance = layered()
     assert projection.marginals(BEST) == POINT
-    both = exp_lp.feasible(instance, BEST), poly_lp.feasible(instance, projection.marginals(BEST))
+    both = (
+        assuming(exp_lp.feasible(instance, BEST)),
+        poly_lp.feasible(instance, projection.marginals(BEST)),
+    )
     says(
         after(projection.marginals_are_feasible(instance, BEST), *both),
         "the same objective: 7/2 == 7/2",
@@ -280,4 +284,4 @@ def test_examples():
         examples.preemption_helps(ONE, HALF),
         "with preemption: 1 == 23/2\nwith cancellation alone: 1/2 == 11",
     )
-    says(examples.reductions_keep_the_optimum(ONE, HALF), "the same optimum: 1 == 1/2")
+    says(reductions.reductions_keep_the_optimum(ONE, HALF), "the same optimum: 1 == 1/2")
