@@ -1,6 +1,5 @@
 """Building instances in Python, and the reductions against the verifier's own."""
 
-from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -16,6 +15,7 @@ from checks.certificates.reading import read_instance
 from refimpl import BetaBernoulli, InputError, Instance, Job, LimitError, Mdp, exact
 from refimpl.numbers import decimal_text
 from refimpl.testing import Scope, instances
+from tests.literal.cases import playable
 
 TENTH = Fraction(1, 10)
 
@@ -121,16 +121,6 @@ def test_limits_hold_in_the_api():
         Instance(10**9, True, [BetaBernoulli()])
     with pytest.raises(LimitError, match=r"raise limited\(nodes="):
         refimpl.bound(Instance(100_000, True, [BetaBernoulli()]))
-
-
-def playable(layered):
-    """The graph without its last layer, whose names cannot matter."""
-    moves = {
-        (u, a): (move.reward, {v: p for v, p in move.to.items() if v.depth < layered.budget})
-        for u, moves in layered.moves.items()
-        for a, move in moves.items()
-    }
-    return replace(layered, moves=moves)
 
 
 @given(instances(), st.sampled_from(["action", "chain"]))

@@ -14,7 +14,8 @@ from checks.certificates.reading import read_instance
 ZERO, HALF, ONE = Fraction(0), Fraction(1, 2), Fraction(1)
 A0, A1, A_DONE = Node(0, 0, "ran 0"), Node(0, 1, "ran 1"), Node(0, 1, "done")
 B0, B_DONE = Node(1, 0, "ran 0"), Node(1, 1, "done")
-NAMES = {A0: "A0", A1: "A1", A_DONE: "A.", B0: "B0", B_DONE: "B."}
+A2 = Node(0, 2, "ran 2")
+NAMES = {A0: "A0", A1: "A1", A2: "A2", A_DONE: "A.", B0: "B0", B_DONE: "B."}
 
 
 def job(*outcomes, **more):
