@@ -13,7 +13,7 @@ from refimpl.numbers import compact
 MARKS = {"holds": "✓", "fails": "✗", "not-applicable": "–", "too-large": "?"}
 
 _BOX, _ROW, _COLUMN = (170, 28), 48, 200
-_ARMS_DRAWN = 60
+_ARMS_DRAWN, _WIDEST_ROW = 60, 6
 
 
 def escaped(text: object) -> str:
@@ -29,6 +29,10 @@ def dependency_graph(findings: Mapping[str, Finding]) -> str:
     for claim in reversed(CLAIMS):  # then sink each to just above its first user
         users = [depth[other.id] for other in CLAIMS if claim.id in other.uses]
         depth[claim.id] = min(users, default=depth[claim.id] + 1) - 1
+    for claim in reversed(CLAIMS):  # what nothing uses makes room in a row that is too wide
+        unused = not any(claim.id in other.uses for other in CLAIMS)
+        while unused and list(depth.values()).count(depth[claim.id]) > _WIDEST_ROW:
+            depth[claim.id] += 1
     spot = _placed(depth)
     width, height = _BOX
     parts = ['<defs><marker id="tip" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="6" ']

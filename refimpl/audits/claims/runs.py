@@ -106,7 +106,8 @@ def case_1(analysis: Analysis, window: str, total: str) -> tuple[ProofStep, ...]
         ),
         ProofStep(
             "tail",
-            f"So it is late at most as often as the Y_j of the other arms add up to {level}.",
+            f"Let Y_j count arm j's statuses of such priority, up to {level}. Lateness is no "
+            "likelier than that the other arms' Y_j add up to that much.",
             on(delays.late_is_below_the_tail, exact_paths(analysis)),
         ),
         ProofStep(

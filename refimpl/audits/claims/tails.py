@@ -116,7 +116,7 @@ CLAIMS = (
         "Independent nonnegative variables with means of at most t/6 each, and t/3 in all, add up "
         "to t/2 or more with chance at most 5/9.",
         (always(tails.tail_is_five_ninths, lambda: [*gambles(2, 2, 3, 6), *gambles(4, 2, 3, 6)]),),
-        uses=("conjecture-8.1",),
+        uses=("conjecture-8.1", "lemma-8.2"),
         algebra=five_ninths_algebra,
         caveat="In units of t/6, the first proved step merges the variables down to three. The "
         "others bound Samuels' cases directly, where the paper goes through Lemma 8.2.",
