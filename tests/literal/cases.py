@@ -20,6 +20,11 @@ PROCESS = Mdp(
     values={"a": "1/4", "c": 1},
 )
 JOB = [(1, "1/4", 1), (1, "1/4", 3), (3, "1/3", 9), (7, "1/6", 20), (2, 0, 50)]
+PAUSING = [
+    Job([(1, "1/2", 4), (2, "1/2", 4)], cancel=True),
+    Job([(3, 1, 9)], cancel=True),
+    Job([(2, "1/2", 8), (3, "1/2", 8)], cancel=True),
+]
 ARMS = [
     (3, [PROCESS, Job([(1, 1, 2)])], "total-reward"),
     (4, [Job(JOB, cancel=True), Job([(2, "1/2", 4), (3, "1/2", 5)])], "total-reward"),
@@ -27,6 +32,11 @@ ARMS = [
     (3, [BetaBernoulli(2, 3, copies=2), BetaBernoulli(3, 1, time=2)], "total-reward"),
     (1, [PROCESS, BetaBernoulli(1, 2)], "pick-best"),
     (2, [BetaBernoulli(2, 3), BetaBernoulli(1, 2, time=2)], "pick-best"),
+    (4, PAUSING, "total-reward"),
+    (3, [Job([(1, "1/2", 1), (4, "1/2", 9)], cancel=True), Job([(2, 1, 5)])], "total-reward"),
+    (3, [Job([(1, "1/2", 9), (4, "1/2", 9)]), Job([(2, 1, 1)])], "total-reward"),
+    (3, [BetaBernoulli(1, 2, time=2)], "pick-best"),
+    (0, [PROCESS], "pick-best"),
     (2, [Mdp("a", {"a": {}}), Job([(1, 1, 1)])], "total-reward"),
 ]
 INSTANCES = [Instance(b, p, arms, objective) for b, arms, objective in ARMS for p in (False, True)]

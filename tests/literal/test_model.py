@@ -1,15 +1,30 @@
 """The reductions, the LP builders and the plain optimum, each against its second transcription."""
 
+from fractions import Fraction
+
 import pytest
 
 from checks.certificates.fields import Field
 from checks.certificates.reading import read_instance
 from checks.lps import exp_lp, linear, poly_lp, prices
 from proofs_as_tests.support import holds
-from refimpl import optimum, reduce, to_document
+from refimpl import (
+    Instance,
+    Job,
+    Mdp,
+    Node,
+    SizeLimitError,
+    evaluate,
+    limited,
+    optimal_policy,
+    optimum,
+    paper,
+    reduce,
+    to_document,
+)
 from refimpl.lp import exp, poly
 from refimpl.lp.general import solve_program
-from refimpl.optima.bellman import value_table
+from refimpl.optima.bellman import busy_states, value_table
 from refimpl.optima.plain import plain_optimum
 from tests.literal.cases import INSTANCES, playable, point
 
@@ -28,6 +43,13 @@ def test_the_three_optima(instance):
     assert (
         plain_optimum(instance) == value_table(reduce(instance)).optimum == optimum(instance).value
     )
+
+
+@each_instance
+def test_the_value_table_lists_each_state_once_with_a_best_play(instance):
+    assert evaluate(optimal_policy(instance)).value == optimum(instance).value
+    states = busy_states(reduce(instance))
+    assert len(states) == len(set(states))
 
 
 @each_instance
@@ -56,3 +78,46 @@ def test_every_feasible_point_meets_the_rows(instance):
     program = poly.poly_program(layered)
     holds(linear.feasible(program.rows, values))
     assert linear.dot(program.objective, values) == poly_lp.objective(layered, lp.x)
+
+
+def test_the_plain_recursion_knows_what_preemption_is_worth():
+    optima = [plain_optimum(paper.appendix_a(preemption=p)) for p in (True, False)]
+    assert optima == [Fraction(23, 2), 11]
+
+
+def test_the_plain_recursion_conditions_on_a_job_not_having_ended():
+    job = Job([(1, "1/2", 2), (2, "1/2", 6)], cancel=True)
+    assert plain_optimum(Instance(2, False, [job])) == 4
+
+
+def test_a_long_transition_is_cut_to_the_budget():
+    arm = Mdp.chain("a", {"a": [("b", 1, 10**9, 1)], "b": []})
+    assert sorted(reduce(Instance(2, True, [arm])).moves) == [
+        Node(0, 0, "a"),
+        Node(0, 1, "a", "play#0+1"),
+        Node(0, 2, "b"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("preemption", "names"),
+    [(True, "10a 10b 11 12a 12c play update"), (False, "10a 10b 11 13a 13c 13d play update")],
+)
+def test_rows_are_named_after_the_papers_equations(preemption, names):
+    layered = reduce(paper.tight_family(2, preemption=preemption))
+    rows = [*poly.poly_program(layered).rows, *exp.exp_program(layered).rows]
+    assert sorted({row.name[0] for row in rows}) == names.split()
+    for name, u, t in (row.name for row in rows if row.name[0][:2] in ("12", "13")):
+        assert name[2] == ("a" if t == 1 else "d" if u.depth and not preemption else "c")
+
+
+@each_instance
+def test_a_node_has_variables_only_once_it_can_be_reached(instance):
+    rows = poly.poly_program(reduce(instance)).rows
+    assert all(t > u.depth for row in rows for _, u, *_, t in row.terms)
+
+
+def test_the_limit_on_nodes_counts_all_arms_together():
+    jobs = [Job([(20, 1, reward)]) for reward in range(3)]
+    with limited(nodes=64), pytest.raises(SizeLimitError):
+        reduce(Instance(20, True, jobs))
