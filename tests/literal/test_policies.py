@@ -337,7 +337,7 @@ def test_illegal_plays(joint, play, cause):
             r"\d+ samples cannot be drawn; raise epsilon=",
         ),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
+    ids=lambda _: "",  # mutmut cannot select a test whose name has a backslash
 )
 def test_what_is_refused(error, call, message):
     with pytest.raises(error, match=f"^{message}"):

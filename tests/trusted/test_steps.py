@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from checks import ExpPoint
+from checks import ExpPoint, PolyPoint
 from checks.claims import (
     delays,
     failures,
@@ -558,3 +558,45 @@ def test_the_tail_at_c_4():
 
 def test_a_hypothesis_is_marked():
     says(assuming([at_most("so", HALF, ONE, t=1)]), "hypothesis: so at t=1: 1/2 <= 1")
+
+
+def test_a_play_is_shallow_below_half_of_tau():
+    three = status(B0, 3)
+    late = {(*LONG, three): ONE}
+    says(
+        delays.late_needs_many_plays(three_steps(True), late, UNIT_TIMES),
+        """
+        the steps up to t are taken at u=B0, a=run, t=3: 3 >= 3
+        (21) shallow plays at u=B0, a=run, t=3: 2 >= 3/2
+        """,
+    )
+    two = {(*LONG[:2], status(B0, 2)): ONE}
+    says(
+        delays.delayers_are_urgent(three_steps(True), two, UNIT_TIMES),
+        "t′ is in the window at u=B0, a=run, t=2: 1 <= 2",
+    )
+
+
+def test_each_tail_starts_at_half_of_tau():
+    """One play makes Y = 1, which is below τ/2 = 3/2."""
+    one_play = three_steps(True), {(status(A0, 1), status(B0, 3)): ONE}, UNIT_TIMES
+    assert list(delays.late_is_below_the_tail(*one_play))[-1].right == 0
+    assert next(tails_at(delays.tail_is_small, 3)).left == 0
+    assert next(tails_at(delays.markov_suffices, 3)).left == 0
+    below = [{Fraction(3): Fraction(1, 3), Fraction(0): Fraction(2, 3)}]
+    assert list(tails.tail_is_37_in_64(below, Fraction(8)))[-1].left == 0
+
+
+def tails_at(step, tau):
+    alone = {(status(B0, tau),): ONE}
+    return (c for c in step(three_steps(True), alone, UNIT_TIMES) if c.where["t"] == tau)
+
+
+def test_a_pass_is_held_against_what_is_left_of_its_parent():
+    first, second, third = status(A0, 1), status(A1, 2), status(A1, 3)
+    lp = PolyPoint({first: ONE, second: Fraction(1, 10), third: ONE}, {})
+    instance = three_steps(True)
+    arriving = instance.moves[A0]["run"].to[A1]
+    log = [(first, second, Fraction(1, 10)), (first, third, ONE)]
+    *_, last = flows.passes_are_few(instance, lp, log)
+    assert last.right == arriving - Fraction(1, 10)
