@@ -1,12 +1,15 @@
 """Child processes that never outlive their use."""
 
+import os
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from refimpl.errors import MissingToolError
 from refimpl.leftovers import cleared
+from refimpl.limits import checkpoint
 
 
 @contextmanager
@@ -23,6 +26,23 @@ def child(command: Sequence[str], **options: Any) -> Iterator["subprocess.Popen[
     finally:
         process.kill()  # Windows has no groups
         process.wait()
+
+
+def run_in(
+    folder: Path, command: Sequence[str], doing: str, environment: Mapping[str, str] | None = None
+) -> tuple[int, str]:
+    """Run a program to its end, within the limits. Returns its status and all that it printed."""
+    log = folder / "log"
+    options = {"cwd": folder, "env": {**os.environ, **(environment or {})}}
+    with (
+        log.open("wb") as out,
+        child(command, stdin=subprocess.DEVNULL, stdout=out, stderr=out, **options) as process,
+    ):
+        while process.poll() is None:
+            checkpoint(doing)
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.02)
+    return process.returncode, log.read_text(encoding="utf-8", errors="replace")
 
 
 def kill_descendants(pid: int) -> None:

@@ -259,8 +259,9 @@ def test_the_page_in_a_browser(tmp_path):
         page.click('svg.graph a[href="#lemma-3.2"]')
         section = page.locator("section:target")
         assert "def enough_room" in section.inner_text()
+        assert "Theorem enough_room" in section.locator(".formal").inner_text()
         assert section.locator("li.step .holds").count() == 4
-        section.locator("summary", has_text="proofs_as_tests").click()
+        section.locator("summary", has_text="proofs_as_tests/test").click()
         assert "def test_there_is_enough_room" in section.inner_text()
         page.set_viewport_size({"width": 380, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= 380

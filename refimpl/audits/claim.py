@@ -83,7 +83,8 @@ class Claim:
     """``trials`` test the statement, ``steps`` its proof, and ``algebra`` proves parts of that.
 
     The comparisons whose rules are in ``conclusion`` are the statement's own. If it is empty, all
-    are, except hypotheses.
+    are, except hypotheses. ``theorems`` in Coq state it for every instance, the main one first,
+    and ``premises`` are the cited results that they assume.
     """
 
     id: str
@@ -97,6 +98,8 @@ class Claim:
     conclusion: tuple[str, ...] = ()
     caveat: str = ""
     conditional: bool = False
+    theorems: tuple[str, ...] = ()
+    premises: tuple[str, ...] = ()
 
     @property
     def checks(self) -> list[Callable[..., Comparisons]]:

@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias
 from checks import Comparison
 from refimpl.audits.algebra import Step
 from refimpl.audits.claim import Runs
+from refimpl.audits.coq import Proof
 from refimpl.errors import CheckFailedError, SizeLimitError
 from refimpl.numbers import exact_text
 
@@ -24,7 +25,7 @@ class Finding:
 
     The ``tightest`` of them arose in ``case``. ``skipped`` cases were too large, ``errors`` counts
     what else went wrong, and ``notes`` tell of both. ``steps`` are proved, and ``proof_steps``
-    tested.
+    tested. ``coq`` is the claim's theorem, if it has one.
     """
 
     id: str
@@ -37,6 +38,7 @@ class Finding:
     notes: list[str] = field(default_factory=list)
     proof_steps: list["Finding"] = field(default_factory=list)
     trivial: int = 0
+    coq: Proof | None = None
 
     @property
     def status(self) -> Status:
@@ -46,6 +48,7 @@ class Finding:
             or (self.tightest is not None and not self.tightest.holds)
             or not all(step.proved for step in self.steps)
             or any(step.status == "fails" for step in self.proof_steps)
+            or (self.coq is not None and self.coq.status == "failed")
         ):
             return "fails"
         return "holds" if self.comparisons else "too-large" if self.skipped else "not-applicable"
@@ -55,6 +58,8 @@ class Finding:
         """How strong the support is. Comparisons are exact, but speak only of the cases tried."""
         proved = sum(step.proved for step in self.steps)
         parts = ["tested"] * bool(self.comparisons)
+        if self.coq and self.coq.status == "checked":
+            parts.insert(0, "proved in Coq" + " from a premise" * bool(self.coq.premises))
         parts += [f"{proved} step{'s' * (proved != 1)} proved"] * bool(proved)
         parts += [f"{self.skipped} too large"] * bool(self.skipped and self.comparisons)
         return ", ".join(parts)

@@ -8,6 +8,7 @@ from importlib.resources import files
 
 from refimpl.audits.claim import Claim, ProofStep
 from refimpl.audits.claims import CLAIMS
+from refimpl.audits.coq import Proof, statements
 from refimpl.audits.findings import Finding, ratio
 from refimpl.audits.pictures import MARKS, dependency_graph, escaped, heat_map
 from refimpl.audits.rows import evidence
@@ -40,8 +41,9 @@ Seed {seed}.</p>
 <p>{tally}</p>
 <p>Every status comes from this run. <b>Tested</b> means that each comparison was made in exact
 arithmetic and was true, which speaks only of the cases tried. A <b>proved</b> step was confirmed by
-exact algebra for all parameters. The <b>ratio</b> is the smaller side of the tightest comparison
-over its larger side, so 1 means that there is no room left.</p>
+exact algebra for all parameters. <b>Proved in Coq</b> means that this run checked the formal
+statement shown, which is about every instance. The <b>ratio</b> is the smaller side of the tightest
+comparison over its larger side, so 1 means that there is no room left.</p>
 {_overview(findings)}
 <h2>What rests on what</h2>
 <p class="soft">An arrow leads from a claim to one that uses it. Each box is a link.</p>
@@ -114,7 +116,8 @@ def _section(claim: Claim, found: Finding) -> str:
         for step in found.steps
     )
     test = (files("proofs_as_tests") / claim.test_file).read_text(encoding="utf-8")
-    sources = [_source(check, " open") for check in claim.checks]
+    sources = [_formal(claim, found.coq)] if found.coq else []
+    sources += [_source(check, " open") for check in claim.checks]
     sources.append(_quoted(f"proofs_as_tests/{claim.test_file}", test, ""))
     return (
         f'<section id="{claim.id}"><div><h3>{claim.id}: {escaped(claim.title)}</h3>'
@@ -126,6 +129,23 @@ def _section(claim: Claim, found: Finding) -> str:
         * bool(tested)
         + f'<div class="proof"><h4>For all parameters</h4><ul>{proved}</ul></div>' * bool(proved)
         + "</section>"
+    )
+
+
+def _formal(claim: Claim, proof: Proof) -> str:
+    written = statements()
+    text = "\n\n".join(written.get(name, "") for name in claim.theorems)
+    said = {
+        "checked": "Coq accepts this, with no axiom.",
+        "failed": proof.objection,
+        "not-run": "Nothing here says that this is proved. Run the audit with --coq to check it.",
+    }[proof.status]
+    if proof.premises:
+        said += f" It takes {' and '.join(proof.premises)} as given."
+    return (
+        f'<div class="formal"><span class="badge {proof.status}">Coq: {proof.status}</span> '
+        f'<span class="soft">{escaped(said)}</span>'
+        f"{_quoted('proofs_as_tests/coq/Theorems.v', text, ' open')}</div>"
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from refimpl.audits.claim import Claim
 from refimpl.audits.claims import CLAIMS
+from refimpl.audits.coq import check, proof_of
 from refimpl.audits.examples import Example, built_in
 from refimpl.audits.findings import Finding
 from refimpl.audits.page import page
@@ -77,17 +78,19 @@ def audit(
     workers: int | None = None,
     scheduler: str | None = None,
     pick: Pick = "action",
+    coq: bool = False,
 ) -> Report:
     """Evaluate every claim that applies to ``instance``, or to the built-in examples.
 
     ``thorough`` adds ``count`` rounds, by default 200: of fresh arbitrary points and policies on
     the instance, or without one, of generated instances. They run on ``workers`` processes, by
     default one a core, or on the Dask cluster at ``scheduler``, with the same result anywhere.
-    ``pick`` is as in ``reduce``.
+    ``pick`` is as in ``reduce``. With ``coq``, the formal proofs are compiled and checked too.
     """
     seed = whole(seed, "seed", least=0)
     count = THOROUGH_COUNT if count is None else whole(count, "count", most=10**6)
     given = built_in() if instance is None else {name: Example(require_instance(instance))}
+    objections = check([name for claim in CLAIMS for name in claim.theorems]) if coq else None
     limits = (current().states or AUDIT_STATES, current().nodes)
     tasks = [
         _Task(label, each, seed, *limits, pick, not each.timetable) for label, each in given.items()
@@ -107,6 +110,8 @@ def audit(
         claim.id: _gathered(claim, [found[claim.id] for found, _ in results if claim.id in found])
         for claim in CLAIMS
     }
+    for claim in CLAIMS:
+        findings[claim.id].coq = proof_of(claim, objections)
     pictures = tuple(picture for _, picture in results if picture)
     return Report(tuple(task.name for task in tasks), findings, pictures, seed)
 
@@ -161,4 +166,5 @@ def _described(claim: Claim, finding: Finding) -> dict[str, Any]:
         found["statement"] = step.statement
         del found["steps"], found["proof_steps"]
     words = {"title": claim.title, "statement": claim.statement, "caveat": claim.caveat}
-    return data | words | {"conditional": claim.conditional}
+    proof = finding.coq and finding.coq.to_json()
+    return data | words | {"conditional": claim.conditional, "coq": proof}

@@ -11,7 +11,7 @@ _HEADER = ("claim", "status", "evidence", "compared", "ratio", "tightest compari
 
 
 def audit_rows(findings: Mapping[str, Finding]) -> list[tuple[str, ...]]:
-    """A claim that does not apply takes one line."""
+    """A claim that does not apply takes one line, and one more if Coq was run on it."""
     return [_HEADER, *(row for claim in CLAIMS for row in _claim_rows(claim, findings[claim.id]))]
 
 
@@ -22,6 +22,8 @@ def evidence(claim: Claim, finding: Finding) -> str:
 
 def _claim_rows(claim: Claim, found: Finding) -> Iterator[tuple[str, ...]]:
     yield _row(claim.id, found, evidence(claim, found))
+    if found.coq and (found.coq.status != "not-run" or found.status != "not-applicable"):
+        yield "  coq", str(found.coq)
     tried = any(step.comparisons or step.skipped or step.errors for step in found.proof_steps)
     if found.status == "not-applicable" and not tried:
         return

@@ -9,11 +9,13 @@ from checks import ExpPoint, Layered, PolyPoint
 from checks.claims.priority import Analysis, Timing
 from checks.claims.rule import Paths
 from checks.claims.sampling import Sample
+from checks.lps.bellman import Table
 from refimpl.audits.examples import Example
 from refimpl.errors import SizeLimitError
 from refimpl.lp.bound import bound
 from refimpl.model.processes import Pick
 from refimpl.model.timetables import timetable_point
+from refimpl.optima.bellman import value_table
 from refimpl.policies import (
     Policy,
     PricePolicy,
@@ -68,6 +70,10 @@ class Subject:
             return ArbitraryPolicy(self.layered, self._dice(name))
 
         return self._once(name, lambda: evaluate(policy()).point)
+
+    def table(self) -> Table:
+        """The optimal value of each state that is reached without idling."""
+        return self._once("table", lambda: value_table(self.layered).values)
 
     def explicit(self, point: str) -> ExpPoint:
         """The solution of §3.2."""

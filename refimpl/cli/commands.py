@@ -96,7 +96,7 @@ def audit(args: Namespace) -> Output:
         None if args.file is None else _instance(args),
         name=Path(args.file or "").name,
         thorough=args.thorough or args.count is not None or bool(args.scheduler),
-        **_picked(args, "count", "seed", "workers", "scheduler", "pick"),
+        **_picked(args, "count", "seed", "workers", "scheduler", "pick", "coq"),
     )
     if args.html:
         write_text(args.html, report.to_html())

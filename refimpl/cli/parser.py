@@ -174,6 +174,7 @@ def _audit(parser: Parser) -> None:
 
     add = parser.add_argument
     add("--html", metavar="OUT", help="write a self-contained page")
+    add("--coq", action="store_true", help="compile and check the formal proofs; needs Coq")
     add("--thorough", action="store_true", help="add generated instances, or more points for FILE")
     add(
         "--count",

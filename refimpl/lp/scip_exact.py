@@ -9,10 +9,8 @@ at a point whose value is 10^-30 short.
 
 import os
 import shutil
-import subprocess
 import sys
 from collections.abc import Collection, Hashable
-from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -21,10 +19,9 @@ from typing import NamedTuple
 from checks import MalformedError
 from checks.lps.linear import Program
 from checks.numerals import parse
-from refimpl.children import child
+from refimpl.children import run_in
 from refimpl.errors import CheckFailedError, MissingToolError, at
 from refimpl.leftovers import scratch_folder
-from refimpl.limits import checkpoint
 from refimpl.lp.duality import dual
 from refimpl.lp.general import Answer, checked_optimum
 from refimpl.lp.text import lp_text, variable_names
@@ -111,11 +108,4 @@ def _has_exact_mode(route: Route) -> bool:
 
 
 def _run(command: list[str], folder: Path) -> tuple[int, str]:
-    log = Path(folder, "log")
-    options = {"cwd": folder, "env": os.environ | _QUIET_MPI, "stdin": subprocess.DEVNULL}
-    with log.open("wb") as out, child(command, stdout=out, stderr=out, **options) as process:
-        while process.poll() is None:
-            checkpoint("waiting for SCIP")
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(0.02)
-    return process.returncode, log.read_text(encoding="utf-8", errors="replace")
+    return run_in(folder, command, "waiting for SCIP", _QUIET_MPI)

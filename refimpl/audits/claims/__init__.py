@@ -9,6 +9,7 @@ from refimpl.audits.claims import (
     flows,
     half,
     improved,
+    optimality,
     priority,
     projection,
     reductions,
@@ -29,7 +30,8 @@ PARTS = (
     bridges,
     improved,
     appendix_a,
+    optimality,
 )
-"""In the paper's order, except that Appendix C comes before §4.2, which uses it."""
+"""In the paper's order, but with Appendix C before §4.2, which uses it. The last part is ours."""
 
 CLAIMS = tuple(claim for part in PARTS for claim in part.CLAIMS)

@@ -14,6 +14,7 @@ CLAIMS = (
         "on a node with chance s/2, or on a root with chance (1+s)/2.",
         (on(half.marginals_are_halved, at_each_point(lambda s, p: (s.point(p), s.explicit(p)))),),
         IRREVOCABLE,
+        theorems=("marginals_are_halved",),
         steps=(
             ProofStep(
                 "sum-of-g",
@@ -30,6 +31,7 @@ CLAIMS = (
         "being there, and with exactly that chance on a bridge.",
         (on(half.active_arm_fits, at_each_point(lambda s, p: (s.layered, s.explicit(p)))),),
         IRREVOCABLE,
+        theorems=("active_arm_fits",),
         steps=(
             ProofStep(
                 "depth-1",
@@ -56,6 +58,7 @@ CLAIMS = (
         (on(half.enough_room, built),),
         IRREVOCABLE,
         uses=("equation-14", "lemma-3.1"),
+        theorems=("enough_room",),
         steps=(
             ProofStep(
                 "equation-15",
@@ -88,6 +91,7 @@ CLAIMS = (
         (on(half.half_is_playable, built),),
         IRREVOCABLE,
         uses=("lemma-2.3", "lemma-3.2"),
+        theorems=("half_is_playable",),
         conclusion=("half the reward",),
         caveat="This is half of the LP's optimum only if the point is optimal.",
     ),

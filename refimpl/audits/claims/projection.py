@@ -21,6 +21,7 @@ CLAIMS = (
         (on(projection.marginals_are_feasible, laws),),
         PREEMPTIVE,
         uses=("reductions",),
+        theorems=("poly_lp_is_a_relaxation",),
         steps=(
             ProofStep(
                 "equation-4",
@@ -43,6 +44,7 @@ CLAIMS = (
         (on(projection.marginals_are_feasible, laws),),
         IRREVOCABLE,
         uses=("reductions",),
+        theorems=("poly_lp_prime_is_a_relaxation",),
         steps=(
             ProofStep(
                 "equation-8",

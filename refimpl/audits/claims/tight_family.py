@@ -59,8 +59,9 @@ CLAIMS = (
         "For every N there are two jobs on which the LP earns 2 − 1/N and no policy more than 1.",
         (always(examples.gap_is_nearly_two, variants),),
         uses=("reductions",),
+        theorems=("gap_is_nearly_two", "one_half_is_the_limit"),
         algebra=for_every_n,
         conclusion=("the printed point's value", "the LP's optimum", "the best policy"),
-        caveat="The point's other constraints, and the two optima, are checked for a few N only.",
+        caveat="Python checks the other constraints and the two optima for a few N only.",
     ),
 )

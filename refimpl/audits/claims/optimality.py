@@ -1,0 +1,52 @@
+"""Why a certificate is enough: the arguments behind ``checks/lps/prices.py`` and ``bellman.py``."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import product
+
+from checks import ExpPoint, Layered, PolyPoint
+from checks.claims import optimality
+from checks.lps.bellman import Table
+from refimpl.audits.claim import Cases, Claim, on
+from refimpl.audits.subject import Subject
+
+
+def priced(s: Subject) -> Cases[Layered, Sequence[Fraction], PolyPoint]:
+    """Each point, at the LP's own prices and at half of them."""
+
+    def build(point: str, share: Fraction) -> tuple[Layered, Sequence[Fraction], PolyPoint]:
+        return s.layered, [share * price for price in s.bound.prices], s.point(point)
+
+    for point, share in product(s.points, (Fraction(1), Fraction(1, 2))):
+        yield f"{point}, {share} × the LP's prices", partial(build, point, share)
+
+
+def tabled(s: Subject) -> Cases[Layered, Table, ExpPoint]:
+    """The value table, with the law of each policy."""
+    return [(p, partial(lambda p: (s.layered, s.table(), s.law(p)), p)) for p in s.policies]
+
+
+CLAIMS = (
+    Claim(
+        "price-bound",
+        "Prices bound the LP",
+        "Charge any price of at least 0 for a play at each time. No feasible point, and so no "
+        "policy, earns more than the sum of the prices and of what each arm can then earn alone.",
+        (on(optimality.no_point_beats_the_prices, priced),),
+        uses=("lemma-2.2", "lemma-2.3"),
+        theorems=("prices_bound_the_lp",),
+        caveat="This is not in the paper. Every LP bound that refimpl returns rests on it.",
+    ),
+    Claim(
+        "bellman-table",
+        "Idling never helps",
+        "If a table meets Bellman's equations over the plays alone, its first value is the "
+        "optimum, even among policies that may let a step go by.",
+        (on(optimality.no_policy_beats_the_table, tabled),),
+        uses=("reductions",),
+        theorems=("table_gives_the_optimum",),
+        conclusion=("the table bounds the policy",),
+        caveat="This is not in the paper. Every certificate of an optimum rests on it.",
+    ),
+)
