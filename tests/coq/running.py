@@ -1,0 +1,42 @@
+"""Run Coq's definitions."""
+
+import json
+import re
+from pathlib import Path
+
+from refimpl.audits.coq import SOURCES, compile_in, source_files
+from tests.support import program
+
+
+def build(folder, change=lambda name, text: text):
+    """Compile the definitions, after any change to their text, and the harness. No proofs."""
+    for name in source_files():
+        if name.startswith("Definitions/"):
+            text = change(name, (SOURCES / name).read_text("utf-8"))
+            compile_in(folder, name, text, program("coqc"))
+    harness = Path(__file__).with_name("Harness.v").read_text("utf-8")
+    compile_in(folder, "Harness.v", harness, program("coqc"))
+    return folder
+
+
+def answers(folder, cases):
+    """For each case, the value of each of its questions' terms."""
+    lines = ["From Refimpl Require Import Harness."]
+    for k, case in enumerate(cases):
+        lines.append(f"Module Case{k}.")
+        lines += [f"Definition {name} := {term}." for name, term in case.given.items()]
+        lines += [f"Eval vm_compute in {question.term}." for question in case.questions]
+        lines.append(f"End Case{k}.")
+    log = compile_in(folder, "Questions.v", "\n".join(lines) + "\n", program("coqc"))
+    printed = re.findall(r"^\s+= (.*?)\s+: list \(list Z\)$", log, re.MULTILINE | re.DOTALL)
+    assert len(printed) == sum(len(case.questions) for case in cases)
+    values = (json.loads(re.sub(r"%Z|[()]", "", text).replace(";", ",")) for text in printed)
+    return [[next(values) for _ in case.questions] for case in cases]
+
+
+def disagreements(cases, answered):
+    """Each question that Python answers otherwise, with all that is needed to ask it again."""
+    for case, values in zip(cases, answered, strict=True):
+        for question, coq in zip(case.questions, values, strict=True):
+            if sorted(python := question.python()) != sorted(coq):
+                yield question, f"{case.instance}\n{question.term}\nCoq: {coq}\nPython: {python}"
