@@ -1,0 +1,118 @@
+"""A claim is proved only if Coq says so in this run."""
+
+import html
+import re
+import shutil
+
+import pytest
+
+from refimpl.audits import coq, report
+from refimpl.audits.claims import CLAIMS
+from tests.support import EXAMPLES, program
+
+TIGHT = EXAMPLES / "tight-family-5.json"
+THEOREMS = [name for claim in CLAIMS for name in claim.theorems]
+
+
+def statuses(result):
+    return {c["id"]: c["coq"]["status"] for c in result.json["claims"] if c["coq"]}
+
+
+@pytest.fixture
+def sources(tmp_path, monkeypatch):
+    """A tiny development in place of the real one, with each theorem as ``proofs`` gives it."""
+
+    def plant(**proofs):
+        program("coqc")
+        (folder := tmp_path / "planted").mkdir()
+        (folder / "_CoqProject").write_text("Theorems.v")
+        sound = "Theorem {} : True.\nProof. exact I. Qed."
+        texts = [proofs.get(name, sound).format(name) for name in THEOREMS]
+        (folder / "Theorems.v").write_text("\n\n".join(texts))
+        monkeypatch.setattr(coq, "SOURCES", folder)
+        monkeypatch.setattr(report, "_EXTRA_POINTS", 0)
+
+    return plant
+
+
+def test_each_theorem_has_a_claim_and_each_file_is_built():
+    assert sorted(coq.statements()) == sorted(THEOREMS)
+    present = {path.relative_to(coq.SOURCES).as_posix() for path in coq.SOURCES.rglob("*.v")}
+    assert sorted(coq.source_files()) == sorted(present)
+
+
+def test_nothing_is_admitted_even_where_no_theorem_needs_it():
+    unproved = re.compile(r"\b(Admitted|admit|Abort|Axioms?|Parameters?|Conjectures?|Unset)\b")
+    for name in coq.source_files():
+        code = re.sub(r"\(\*.*?\*\)", "", (coq.SOURCES / name).read_text("utf-8"), flags=re.DOTALL)
+        assert not unproved.search(code), name
+
+
+def test_without_the_option_nothing_is_called_proved(run, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    result = run("audit", TIGHT, "--json", "--html", "page.html")
+    claims = {c["id"]: c for c in result.json["claims"]}
+    assert result.status == 0
+    assert set(statuses(result).values()) == {"not-run"}
+    assert claims["lemma-3.2"]["coq"] == {
+        "theorem": "enough_room",
+        "premises": [],
+        "status": "not-run",
+    }
+    assert claims["appendix-a"]["coq"] is None
+    assert not any("Coq" in c["evidence"] for c in claims.values())
+    page = (tmp_path / "page.html").read_text("utf-8")
+    assert "Coq: checked" not in page
+    assert all(html.escape(statement) in page for statement in coq.statements().values())
+
+
+def test_without_coq_the_option_says_how_to_install_it(run, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    result = run("audit", TIGHT, "--coq")
+    assert result.status == 2
+    assert "apt-get install coq" in result.err
+
+
+def test_a_program_that_only_succeeds_proves_nothing(run, tmp_path, monkeypatch):
+    (tmp_path / "coqc").symlink_to(program("true"))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    result = run("audit", TIGHT, "--coq", "--json")
+    assert (result.status, set(statuses(result).values())) == (1, {"failed"})
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "proof",
+    [
+        "Theorem {} : False.\nProof. Admitted.",
+        "Axiom wish : False.\nTheorem {} : False.\nProof. exact wish. Qed.",
+        "Unset Guard Checking.\nFixpoint loop (n : nat) : False := loop n.\nSet Guard Checking.\n"
+        "Theorem {} : False.\nProof. exact (loop 0). Qed.",
+    ],
+)
+def test_an_assumption_fails_just_its_claim(proof, sources, run):
+    sources(one_half_is_the_limit=proof)
+    result = run("audit", TIGHT, "--coq", "--json")
+    assert result.status == 1
+    assert [name for name, status in statuses(result).items() if status != "checked"] == [
+        "section-3.1"
+    ]
+    assert [c["id"] for c in result.json["claims"] if c["status"] == "fails"] == ["section-3.1"]
+
+
+@pytest.mark.slow
+def test_a_proof_that_does_not_compile_is_named(sources, run):
+    sources(enough_room="Theorem {} : False.\nProof. exact I. Qed.")
+    result = run("audit", TIGHT, "--coq")
+    assert result.status == 1
+    assert re.search(r"coq +failed: Coq rejects Theorems.v: File .* line \d+", result.out)
+    assert "checked:" not in result.out
+
+
+@pytest.mark.slow
+def test_the_proofs_fail_for_a_policy_that_is_too_greedy(tmp_path, monkeypatch):
+    program("coqc")
+    half = shutil.copytree(coq.SOURCES, tmp_path / "changed") / "Definitions/Half.v"
+    half.write_text(half.read_text("utf-8").replace("(2 * f i)", "f i"), "utf-8")
+    monkeypatch.setattr(coq, "SOURCES", tmp_path / "changed")
+    assert "Proofs/HalfPolicy.v" in coq.check(["half_is_playable"])["half_is_playable"]
