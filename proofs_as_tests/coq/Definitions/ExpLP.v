@@ -3,14 +3,12 @@
     Its feasible points are the policies. The paper gathers each y from the states before it. Here
     each variable is pushed forward to the states that it feeds, which makes the same sums. *)
 
-From Refimpl Require Export Joints PolyLP.
+From Refimpl Require Export Joints PolyLP Laws.
 
 (** [z P t π i a] and [y P t π]. Values outside the instance's ranges are never read. *)
 Record exp_point := { z : nat -> joint -> nat -> nat -> Q; y : nat -> joint -> Q }.
 
-(** A finite law is a list of joint nodes with chances. Those of one joint node add up. *)
-Definition law := list (joint * Q).
-Definition chance (l : law) (π : joint) := Σ e ∈ l, (if same (fst e) π then snd e else 0).
+Definition chance (l : law joint) (π : joint) := Σ e ∈ l, (if same (fst e) π then snd e else 0).
 
 Module Exp.
 Section Step.
@@ -20,16 +18,16 @@ Section Step.
   Definition plays π := Σ i ∈ arms, arm_plays π i.
 
   (** Where the chance of π goes: with no play, and with each play and each outcome. *)
-  Definition leaving π : law :=
+  Definition leaving π : law joint :=
     (unplayed π, y π - plays π)
     :: flat_map (fun i => flat_map (fun a =>
-         let mass := z π i a in
-         if mass ≟ 0 then []
-         else map (fun v => (played π i v, mass * prob i (π @ i) a v)) (nodes i))
+         let here := z π i a in
+         if here ≟ 0 then []
+         else map (fun v => (played π i v, here * prob i (π @ i) a v)) (nodes i))
        (actions i (π @ i))) arms.
 
   (** The law one step later. *)
-  Definition pushed : law := filter (fun e => negb (snd e ≟ 0)) (flat_map leaving joints).
+  Definition pushed := possible (flat_map leaving joints).
 End Step.
 
 Section Constraints.

@@ -12,7 +12,7 @@ Section Following.
     let choose := d t y in
     fun π i a => let here := y π in if here ≟ 0 then 0 else here * choose π i a.
 
-  Fixpoint law_after (steps : nat) : law :=
+  Fixpoint law_after (steps : nat) : law joint :=
     match steps with
     | O => [(roots, 1)]
     | S k => let y := chance (law_after k) in Exp.pushed y (plays_under (S k) y)

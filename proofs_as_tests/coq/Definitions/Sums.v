@@ -16,6 +16,8 @@ Definition greatest {A} (least : Q) (l : list A) (f : A -> Q) : Q :=
 
 Definition indicator (b : bool) : Q := if b then 1 else 0.
 
+Definition number (k : nat) : Q := inject_Z (Z.of_nat k).
+
 Notation "'Σ' x ∈ l , e" := (sum l (fun x => e)) (at level 41, x name, e at level 41).
 Notation "'all' x ∈ l , b" := (forallb (fun x => b) l) (at level 200, x name, l at level 9).
 Notation "⟦ b ⟧" := (indicator b).

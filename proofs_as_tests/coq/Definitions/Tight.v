@@ -5,8 +5,6 @@
 
 From Refimpl Require Export PolyLP.
 
-Definition number (k : nat) : Q := inject_Z (Z.of_nat k).
-
 Section Tight.
   Context (N : nat) (cancel pausing : bool).
 

@@ -90,7 +90,7 @@ Section Step.
 
   Lemma sum_pushed h : Σ e ∈ Exp.pushed y z, snd e * h (fst e) == Σ π ∈ joints, onward h π.
   Proof.
-    unfold Exp.pushed; rewrite sum_filter, sum_flat_map
+    unfold Exp.pushed, possible; rewrite sum_filter, sum_flat_map
       by (intros e E%negb_false_iff%Qeq_bool_iff; rewrite E; ring).
     inside π Hπ; unfold Exp.leaving; rewrite sum_cons, sum_flat_map; apply Qplus_comp; [easy|].
     inside i Hi; rewrite sum_flat_map; inside a Ha; destruct (z π i a ≟ 0) eqn:E.

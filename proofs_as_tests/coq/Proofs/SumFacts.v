@@ -3,6 +3,12 @@
 From Coq Require Export Lia Lqa Setoid Morphisms.
 From Refimpl Require Export Sums.
 
+Lemma plus_eq a b : plus a b == a + b.
+Proof.
+  unfold plus; destruct a as [[|p|p] d]; cbn [Qnum]; try apply Qred_correct.
+  setoid_replace (0 # d) with 0 by reflexivity; ring.
+Qed.
+
 Section Sums.
   Context {A : Type}.
   Implicit Types (l : list A) (f g : A -> Q).
@@ -11,11 +17,7 @@ Section Sums.
   Proof. reflexivity. Qed.
 
   Lemma sum_cons a l f : sum (a :: l) f == f a + sum l f.
-  Proof.
-    unfold sum; cbn [fold_right]; unfold plus at 1.
-    destruct (f a) as [[|p|p] d] eqn:E; cbn [Qnum]; try apply Qred_correct.
-    setoid_replace (0 # d) with 0 by reflexivity; ring.
-  Qed.
+  Proof. apply plus_eq. Qed.
 
   Lemma sum_le l f g : (forall a, In a l -> f a <= g a) -> sum l f <= sum l g.
   Proof.
@@ -76,6 +78,10 @@ Section Sums.
     assert (0 <= sum before f) by (apply sum_nonneg; auto with datatypes).
     assert (0 <= sum after f) by (apply sum_nonneg; auto with datatypes). lra.
   Qed.
+
+  Lemma zero_terms l f :
+    (forall b, In b l -> 0 <= f b) -> sum l f == 0 -> forall a, In a l -> f a == 0.
+  Proof. intros H E a Ha; pose proof (term_le_sum l f a H Ha); specialize (H a Ha); lra. Qed.
 
   Lemma two_terms_le_sum l f a b :
     (forall c, In c l -> 0 <= f c) -> In a l -> In b l -> a <> b -> f a + f b <= sum l f.
@@ -164,6 +170,11 @@ Proof. destruct b; cbn; lra. Qed.
 Lemma div_nonneg a b : 0 <= a -> 0 <= b -> 0 <= a / b.
 Proof. intros; apply Qmult_le_0_compat; auto using Qinv_le_0_compat. Qed.
 
+Lemma div_le_one a b : 0 <= a <= b -> a / b <= 1.
+Proof.
+  intro; destruct (Qeq_dec a 0) as [->|]; [unfold Qdiv; lra | apply Qle_shift_div_r; lra].
+Qed.
+
 (** Division by 0 does no harm where the numerator is then 0 too. *)
 Lemma mul_div a b : (b == 0 -> a == 0) -> b * (a / b) == a.
 Proof. intro H; destruct (Qeq_dec b 0) as [E|E]; [rewrite (H E), E; reflexivity | now field]. Qed.
@@ -182,3 +193,34 @@ Proof. destruct a; cbn; intuition discriminate. Qed.
 Ltac reflect_bool :=
   cbv zeta; repeat first [apply all_spec; intro | apply implies_spec];
   first [apply Qle_bool_iff | apply Qeq_bool_iff].
+
+(** [compare] decides each comparison of natural numbers in the goal, from the inside out, and
+    drops the impossible cases. *)
+Ltac plain a := lazymatch a with context [if _ then _ else _] => fail | _ => idtac end.
+Ltac compare_once :=
+  match goal with
+  | |- context [?a =? ?b] => plain a; plain b; destruct (Nat.eqb_spec a b)
+  | |- context [?a <=? ?b] => plain a; plain b; destruct (Nat.leb_spec a b)
+  | |- context [?a <? ?b] => plain a; plain b; destruct (Nat.ltb_spec a b)
+  end; try lia.
+Ltac tidy := cbn [indicator negb andb orb implb eqb].
+Ltac compare := repeat (compare_once; tidy); tidy.
+
+Lemma number_S k : number (S k) == number k + 1.
+Proof. unfold number; now rewrite Nat2Z.inj_succ, <- Z.add_1_r, inject_Z_plus. Qed.
+
+Lemma number_add j k : number (j + k) == number j + number k.
+Proof. unfold number; now rewrite Nat2Z.inj_add, inject_Z_plus. Qed.
+
+Lemma number_mul j k : number (j * k) == number j * number k.
+Proof. unfold number; now rewrite Nat2Z.inj_mul, inject_Z_mult. Qed.
+
+Lemma number_le j k : (j <= k)%nat -> number j <= number k.
+Proof. intro; unfold number; rewrite <- Zle_Qle; lia. Qed.
+
+Lemma at_most_one_time t n : forall first, Σ t' ∈ seq first n, ⟦t' =? t⟧ <= 1.
+Proof.
+  induction n as [|n IH]; intro first; [easy|]; cbn [seq]; rewrite sum_cons;
+    specialize (IH (S first)).
+  compare; [|lra]; rewrite sum_zero; [lra|]; intros t' H%in_seq; now compare.
+Qed.

@@ -2,24 +2,6 @@
 
 From Refimpl Require Export Constraints Tight.
 
-(** [compare] decides each comparison of natural numbers in the goal, from the inside out, and
-    drops the impossible cases. *)
-Ltac plain a := lazymatch a with context [if _ then _ else _] => fail | _ => idtac end.
-Ltac compare_once :=
-  match goal with
-  | |- context [?a =? ?b] => plain a; plain b; destruct (Nat.eqb_spec a b)
-  | |- context [?a <=? ?b] => plain a; plain b; destruct (Nat.leb_spec a b)
-  | |- context [?a <? ?b] => plain a; plain b; destruct (Nat.ltb_spec a b)
-  end; try lia.
-Ltac tidy := cbn [indicator negb andb orb implb eqb].
-Ltac compare := repeat (compare_once; tidy); tidy.
-
-Lemma number_S k : number (S k) == number k + 1.
-Proof. unfold number; now rewrite Nat2Z.inj_succ, <- Z.add_1_r, inject_Z_plus. Qed.
-
-Lemma number_le j k : (j <= k)%nat -> number j <= number k.
-Proof. intro; unfold number; rewrite <- Zle_Qle; lia. Qed.
-
 Section TightPoint.
   Context (N : nat) (cancel pausing : bool) (positive : (1 <= N)%nat).
   Let I := tight_family N cancel pausing.
