@@ -3,8 +3,9 @@
     The words in these statements are defined in Definitions/. A feasible point of the exponential
     LP is a policy, and its objective is that policy's expected reward. *)
 
-From Refimpl Require Export Prices Bellman Half Tight.
-From Refimpl Require Projection PriceBound Optimum HalfPolicy TightPolicies.
+From Refimpl Require Export Prices Bellman Half Tight Sampled Priority Tails.
+From Refimpl Require Projection PriceBound Optimum HalfPolicy TightPolicies SampledPolicy.
+From Refimpl Require ProductBound Guarantees.
 
 (** Lemma 2.2: with preemption, a policy's marginals are feasible for PolyLP and earn the same. *)
 Theorem poly_lp_is_a_relaxation :
@@ -93,3 +94,112 @@ Theorem one_half_is_the_limit :
       well_formed /\ preemption = false /\ Poly.feasible L
       /\ forall P, Exp.feasible P -> Exp.objective P < ratio * Poly.objective L.
 Proof. exact TightPolicies.no_better_ratio. Qed.
+
+(** Lemma 3.3: on estimates with no failure before time t, each arm is free often enough. *)
+Theorem enough_room_when_sampled :
+  forall (I : Layered) (L : poly_point) (ε : Q) (estimate : nat -> nat -> Q),
+    well_formed -> preemption = false -> Poly.feasible L -> 0 < ε < 1 ->
+    forall t i, In t times -> In i arms ->
+      (forall t', (1 <= t' < t)%nat -> no_failure_at L ε estimate t') ->
+      all_starts L t / 2 <= readiness (sampled_solution L ε estimate) i t.
+Proof. exact SampledPolicy.enough_room_when_sampled. Qed.
+
+(** (17): with no failure up to time t, step 1a is admissible and Started is close to x/2. *)
+Theorem started_is_bracketed :
+  forall (I : Layered) (L : poly_point) (ε : Q) (estimate : nat -> nat -> Q),
+    well_formed -> preemption = false -> Poly.feasible L -> 0 < ε < 1 ->
+    forall t, In t times ->
+      (forall t', (1 <= t' <= t)%nat -> no_failure_at L ε estimate t') ->
+      Σ i ∈ arms, Poly.played L i 0 t * start_factor ε estimate i t <= 1
+      /\ forall i, In i arms ->
+           let half := Poly.played L i 0 t / 2 in
+           kept ε * half <= started L ε estimate i t <= Qmax ((1 - ε) * half) (negligible ε).
+Proof. exact SampledPolicy.started_is_bracketed. Qed.
+
+(** Theorem 2.4 on estimates: with no failure, the policy earns (1−ε)²/(1+ε) of half the value. *)
+Theorem nearly_half_is_earned :
+  forall (I : Layered) (L : poly_point) (ε : Q) (estimate : nat -> nat -> Q),
+    well_formed -> preemption = false -> Poly.feasible L -> 0 < ε < 1 ->
+    (all t ∈ times, no_failure_at L ε estimate t) ->
+    let P := sampled_solution L ε estimate in
+    Exp.feasible P /\ kept ε * Poly.objective L / 2 <= Exp.objective P.
+Proof. exact SampledPolicy.nearly_half_is_earned. Qed.
+
+(** Lemma 4.1: the Decomposition Algorithm's q meet (19a), (19b) and the clause on bridges. *)
+Theorem flows_decompose :
+  forall (I : Layered) (L : poly_point),
+    well_formed -> preemption = true -> Poly.feasible L ->
+    forall i u, In i arms -> In u (nodes i) -> decomposes L (decomposition L) i u.
+Proof. exact Guarantees.flows_decompose. Qed.
+
+(** Lemma 8.2: 1 − Π(1−p) ≤ β, and β ≤ 1 − (1−cap)^(r/cap), with the root cleared from the power. *)
+Theorem product_bound :
+  forall r cap : Q,
+    0 < cap <= 1 -> 0 <= r ->
+    (forall chances, (forall p, In p chances -> 0 <= p <= cap) -> Σ p ∈ chances, p <= r ->
+       1 - none_of chances <= beta r cap)
+    /\ forall top bottom, r * number bottom == cap * number top ->
+         power (1 - cap) top <= power (1 - beta r cap) bottom.
+Proof. exact ProductBound.product_bound. Qed.
+
+(** Lemma 4.2, for finite laws: means of t/6 each and t/3 in all reach t/2 with at most 5/9. *)
+Theorem tail_is_five_ninths :
+  forall (Xs : list (law Q)) (t : Q),
+    0 < t -> (all X ∈ Xs, is_variable X && (expectation X ≤? t / 6)) ->
+    Σ X ∈ Xs, expectation X <= t / 3 ->
+    tail Xs (t / 2) <= 5 / 9.
+Proof. exact Guarantees.lemma_4_2. Qed.
+
+(** (20): if the priority policy runs on for long enough, it plays each status with chance x/C. *)
+Theorem statuses_are_reached :
+  forall (I : Layered) (L : poly_point) (ties : tie_rule),
+    well_formed -> preemption = true -> Poly.feasible L -> is_tie_rule ties ->
+    forall C i p, 1 <= C -> In i arms -> In p (statuses i) ->
+      exists enough_steps, forall steps, (enough_steps <= steps)%nat ->
+        played_within by_priority C ties L steps p == planned L p / C.
+Proof. exact Guarantees.statuses_are_reached. Qed.
+
+(** §4.2: with no bridge and C = 3, at least 4/9 of that chance comes by the status's own time. *)
+Theorem on_time_with_unit_times :
+  forall (I : Layered) (L : poly_point) (ties : tie_rule),
+    well_formed -> preemption = true -> Poly.feasible L -> is_tie_rule ties -> has_no_bridge ->
+    forall i p, In i arms -> In p (statuses i) ->
+      4 / 9 * (planned L p / 3) <= played_within by_priority 3 ties L (priority p) p.
+Proof. exact Guarantees.section_4_2. Qed.
+
+(** Theorem 2.5: with no bridge, the priority policy earns 4/27 of any feasible point of PolyLP. *)
+Theorem priorities_earn_4_27 :
+  forall (I : Layered) (L : poly_point) (ties : tie_rule),
+    well_formed -> preemption = true -> Poly.feasible L -> is_tie_rule ties -> has_no_bridge ->
+    4 / 27 * Poly.objective L <= earned by_priority 3 ties L.
+Proof. exact Guarantees.theorem_2_5. Qed.
+
+(** §4.3: with C = 6, bridges or not, at least 1/2 of that chance comes by the status's own time. *)
+Theorem on_time_with_bridges :
+  forall (I : Layered) (L : poly_point) (ties : tie_rule),
+    well_formed -> preemption = true -> Poly.feasible L -> is_tie_rule ties ->
+    forall i p, In i arms -> In p (statuses i) ->
+      1 / 2 * (planned L p / 6) <= played_within by_priority 6 ties L (priority p) p.
+Proof. exact Guarantees.section_4_3. Qed.
+
+(** Theorem 2.6: with C = 6, bridges or not, the priority policy earns 1/12. *)
+Theorem priorities_earn_1_12 :
+  forall (I : Layered) (L : poly_point) (ties : tie_rule),
+    well_formed -> preemption = true -> Poly.feasible L -> is_tie_rule ties ->
+    1 / 12 * Poly.objective L <= earned by_priority 6 ties L.
+Proof. exact Guarantees.theorem_2_6. Qed.
+
+(** Not in the paper: given Samuels' theorem for four variables, it earns 27/256 with C = 4. *)
+Theorem priorities_earn_27_256 :
+  forall (I : Layered) (L : poly_point) (ties : tie_rule),
+    well_formed -> preemption = true -> Poly.feasible L -> is_tie_rule ties ->
+    samuels_for_four ->
+    27 / 256 * Poly.objective L <= earned by_priority 4 ties L.
+Proof. exact Guarantees.improved. Qed.
+
+(** Not in the paper: with C = 3, bridges or not, playing the least slack first earns 4/27. *)
+Theorem least_slack_earns_4_27 :
+  forall (I : Layered) (L : poly_point) (ties : tie_rule),
+    well_formed -> preemption = true -> Poly.feasible L -> is_tie_rule ties ->
+    4 / 27 * Poly.objective L <= earned by_slack 3 ties L.
+Proof. exact Guarantees.least_slack_first. Qed.

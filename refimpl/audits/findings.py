@@ -64,6 +64,13 @@ class Finding:
         parts += [f"{self.skipped} too large"] * bool(self.skipped and self.comparisons)
         return ", ".join(parts)
 
+    @property
+    def standing(self) -> str:
+        """In one word: ``proved`` for all instances, ``cited`` from a premise, or the status."""
+        if self.coq and self.coq.status == "checked" and self.status != "fails":
+            return "cited" if self.coq.premises else "proved"
+        return self.status
+
     def run(self, subject: str, cases: Runs, conclusion: Collection[str] = ()) -> None:
         """Try each case. The rules in ``conclusion`` count, or by default all but hypotheses."""
         for name, case in cases:

@@ -10,7 +10,7 @@ from refimpl.audits.claim import Claim, ProofStep
 from refimpl.audits.claims import CLAIMS
 from refimpl.audits.coq import Proof, statements
 from refimpl.audits.findings import Finding, ratio
-from refimpl.audits.pictures import MARKS, dependency_graph, escaped, heat_map
+from refimpl.audits.pictures import MARKS, STANDINGS, dependency_graph, escaped, heat_map
 from refimpl.audits.rows import evidence
 from refimpl.audits.schedule import Schedule
 from refimpl.numbers import both_ways, compact
@@ -46,7 +46,9 @@ statement shown, which is about every instance. The <b>ratio</b> is the smaller 
 comparison over its larger side, so 1 means that there is no room left.</p>
 {_overview(findings)}
 <h2>What rests on what</h2>
-<p class="soft">An arrow leads from a claim to one that uses it. Each box is a link.</p>
+<p>{_legend(findings)}</p>
+<p class="soft">An arrow leads from a claim to one whose written proof uses it. A proof in Coq may
+need less. Each box is a link.</p>
 <div class="scroll">{dependency_graph(findings)}</div>
 <h2>The LP's schedule and the policy's</h2>
 <p class="soft">The exact chance that each arm is played at each time.
@@ -60,6 +62,18 @@ Point at a cell to read it.</p>
 
 def _badge(status: str, more: str = "") -> str:
     return f'<span class="badge {status}">{MARKS[status]} {status}{more}</span>'
+
+
+def _legend(findings: Mapping[str, Finding]) -> str:
+    counts = Counter(finding.standing for finding in findings.values())
+    badges = [
+        f'<span class="badge {standing}">{words}: {counts[standing]}</span>'
+        for standing, words in STANDINGS.items()
+        if counts[standing]
+    ]
+    if unchecked := sum(f.coq is not None and f.coq.status == "not-run" for f in findings.values()):
+        badges.append(f"{unchecked} claims have a proof in Coq. Run with --coq to check them.")
+    return " ".join(badges)
 
 
 def _overview(findings: Mapping[str, Finding]) -> str:

@@ -12,7 +12,16 @@ from refimpl.numbers import compact
 
 MARKS = {"holds": "✓", "fails": "✗", "not-applicable": "–", "too-large": "?"}
 
-_BOX, _ROW, _COLUMN = (170, 28), 48, 200
+STANDINGS = {
+    "proved": "proved for all instances",
+    "cited": "proved from a cited theorem",
+    "holds": "only tested",
+    "fails": "fails",
+    "not-applicable": "not applicable here",
+    "too-large": "too large to test",
+}
+
+_BOX, _ROW, _COLUMN = (174, 42), 44, 200
 _ARMS_DRAWN, _WIDEST_ROW = 60, 6
 
 
@@ -41,11 +50,12 @@ def dependency_graph(findings: Mapping[str, Finding]) -> str:
     )
     parts += [_edge(spot[used], spot[claim.id]) for claim in CLAIMS for used in claim.uses]
     for claim in CLAIMS:
-        (x, y), status = spot[claim.id], findings[claim.id].status
+        (x, y), standing = spot[claim.id], findings[claim.id].standing
         parts += [
-            f'<a href="#{claim.id}" class="{status}"><title>{escaped(claim.title)}</title>',
+            f'<a href="#{claim.id}" class="{standing}"><title>{escaped(claim.title)}</title>',
             f'<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="6"/>',
-            _text(x + width / 2, y + 19, f"{MARKS[status]} {claim.id}") + "</a>",
+            _text(x + width / 2, y + 18, claim.id),
+            f'<g class="standing">{_text(x + width / 2, y + 34, STANDINGS[standing])}</g></a>',
         ]
     right, bottom = (max(p[k] for p in spot.values()) + _BOX[k] + 20 for k in (0, 1))
     return _svg("graph", "Which claims use which", right, bottom, parts)

@@ -24,6 +24,7 @@ CLAIMS = (
             ),
             runs.case_2(MULTI_PERIOD),
         ),
+        theorems=("on_time_with_bridges",),
     ),
     Claim(
         "theorem-2.6",
@@ -33,5 +34,6 @@ CLAIMS = (
         PREEMPTIVE,
         uses=("lemma-2.2", "section-4.3"),
         steps=(runs.reward_identity(MULTI_PERIOD),),
+        theorems=("priorities_earn_1_12",),
     ),
 )

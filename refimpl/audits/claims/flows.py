@@ -34,5 +34,6 @@ CLAIMS = (
             ),
         ),
         caveat="The printed algorithm leaves q = 0 on a bridge with no inflow. We set it to 1.",
+        theorems=("flows_decompose",),
     ),
 )

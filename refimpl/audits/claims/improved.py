@@ -46,6 +46,8 @@ CLAIMS = (
         algebra=four_variables_suffice,
         caveat="It cites Samuels' theorem for four variables, and needs no conjecture. The proved "
         "steps are in units of t/8.",
+        theorems=("priorities_earn_27_256",),
+        premises=("samuels_for_four",),
     ),
     Claim(
         "theorem-2.6-by-slack",
@@ -66,7 +68,8 @@ CLAIMS = (
             runs.small_tail(BY_SLACK, "Lemma 4.2"),
             ProofStep("on-time", "So a status is on time with chance 4/9.", runs.on_time(BY_SLACK)),
         ),
-        caveat="It cites Samuels' theorem for three variables, through Lemma 4.2.",
+        caveat="It rests on Lemma 4.2, which the paper proves from Samuels' theorem.",
+        theorems=("least_slack_earns_4_27",),
     ),
     Claim(
         "samuels-5",

@@ -54,6 +54,7 @@ CLAIMS = (
         (on(priority.statuses_are_reached, at_each_point(own_timing)),),
         PREEMPTIVE,
         uses=("lemma-4.1",),
+        theorems=("statuses_are_reached",),
     ),
     Claim(
         "section-4.2",
@@ -70,6 +71,7 @@ CLAIMS = (
         ),
         caveat="Case 1 prints that the ancestors are played by t, and that a sum equals t. They "
         "may be later, and the sum is at least t.",
+        theorems=("on_time_with_unit_times",),
     ),
     Claim(
         "theorem-2.5",
@@ -79,5 +81,6 @@ CLAIMS = (
         UNIT,
         uses=("lemma-2.2", "section-4.2"),
         steps=(runs.reward_identity(UNIT_TIMES),),
+        theorems=("priorities_earn_4_27",),
     ),
 )

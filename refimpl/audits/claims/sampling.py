@@ -58,6 +58,7 @@ CLAIMS = (
             ),
         ),
         caveat="Estimates come from the paper's M runs at ε = 1/10. Free is then found exactly.",
+        theorems=("enough_room_when_sampled",),
     ),
     Claim(
         "equation-17",
@@ -85,10 +86,11 @@ CLAIMS = (
             ),
         ),
         caveat="This and Lemma 3.3 are one induction on time: each uses the other.",
+        theorems=("started_is_bracketed",),
     ),
     Claim(
         "theorem-2.4-sampled",
-        "Sampling earns 1/2 − ε",
+        "With no failure, 1/2 − ε",
         "With no failure, the Sampling Algorithm's policy earns (1−ε)²/(1+ε) of half of the LP.",
         (on(sampling.nearly_half_is_earned, sampled(None)),),
         IRREVOCABLE,
@@ -127,6 +129,8 @@ CLAIMS = (
             ),
         ),
         algebra=for_every_epsilon,
-        caveat="Chernoff's and Bernstein's inequalities are cited. For 1/2 − ε, sample with 2ε/5.",
+        caveat="That a failure is unlikely is only tested, and cites Chernoff's and Bernstein's "
+        "inequalities. For 1/2 − ε, sample with 2ε/5.",
+        theorems=("nearly_half_is_earned",),
     ),
 )

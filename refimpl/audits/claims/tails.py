@@ -109,6 +109,7 @@ CLAIMS = (
         algebra=product_algebra,
         caveat="By the first proved step, all but one p can be 0 or p_max, which gives β. The "
         "second gives the power. It needs p_max ≤ 1, and attains β only with r/p_max chances.",
+        theorems=("product_bound",),
     ),
     Claim(
         "lemma-4.2",
@@ -119,6 +120,8 @@ CLAIMS = (
         uses=("conjecture-8.1", "lemma-8.2"),
         algebra=five_ninths_algebra,
         caveat="In units of t/6, the first proved step merges the variables down to three. The "
-        "others bound Samuels' cases directly, where the paper goes through Lemma 8.2.",
+        "others bound Samuels' cases directly, where the paper goes through Lemma 8.2. "
+        "The proof in Coq is about finite laws, and needs nothing from Samuels.",
+        theorems=("tail_is_five_ninths",),
     ),
 )
