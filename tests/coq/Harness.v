@@ -1,12 +1,13 @@
 (** Turn lists into the functions that the definitions take, and their results into integers. *)
 
-From Refimpl Require Export Prices Bellman Half Tight.
+From Refimpl Require Export Prices Bellman Half Tight Sampled Priority Tails.
 
 (** ** In *)
 
-Record node := Node { its_depth : nat; is_bridge : bool; moves : list (Q * list (nat * Q)) }.
+Record listed_node :=
+  Node { its_depth : nat; is_bridge : bool; moves : list (Q * list (nat * Q)) }.
 
-Definition listed (B : nat) (pausing : bool) (all_arms : list (list node)) : Layered :=
+Definition listed (B : nat) (pausing : bool) (all_arms : list (list listed_node)) : Layered :=
   let at_node i u := nth u (nth i all_arms []) (Node 0 false []) in
   let move i u a := nth a (moves (at_node i u)) (0, []) in {|
     budget := B;
@@ -84,7 +85,33 @@ Section Answers.
          :: each a ∈ (actions i u),
               row [1%nat; i; u; a] (reward i u a)
               ++ each v ∈ (nodes i), row [2%nat; i; u; a; v] (prob i u a v).
+
+  (** §4 *)
+  Definition key_of p := [arm p; node p; action p; priority p].
+
+  Definition flow_entries L :=
+    let q := decomposition L in
+    each i ∈ arms, each p ∈ (statuses i), each u ∈ (outcomes (moves_of p)), each c ∈ (statuses_at i u),
+      row (key_of p ++ key_of c) (q p c).
+
+  Definition on_time_entries R C ties L :=
+    each i ∈ arms, each p ∈ (statuses i),
+      if planned L p ≟ 0 then [] else row (key_of p) (played_within R C ties L (priority p) p).
 End Answers.
+
+(** The tie rules of refimpl/policies/priority.py. The tied statuses come in the order of the arms. *)
+Definition first_tied (_ : Layered) : tie_rule := fun _ _ tied => map (fun p => (p, 1)) (firstn 1 tied).
+Definition last_tied I : tie_rule := fun past A tied => first_tied I past A (rev tied).
+Definition deepest_tied (I : Layered) : tie_rule := fun past A tied =>
+  first_tied I past A (filter (fun p => all c ∈ tied, depth_of c <=? depth_of p) tied).
+Definition random_tied (_ : Layered) : tie_rule := fun _ _ tied =>
+  map (fun p => (p, / number (length tied))) tied.
+
+Definition samuels_sides Xs level :=
+  let (left_side, right_side) := (tail Xs level, samuels_limit Xs level) in
+  if samuels_applies Xs level
+  then [exact left_side ++ exact right_side ++ flags [left_side ≤? right_side]]
+  else [].
 
 Global Set Printing Depth 10000000.
 Global Set Printing Width 1000000.

@@ -4,6 +4,8 @@ import json
 import re
 from pathlib import Path
 
+import pytest
+
 from refimpl.audits.coq import SOURCES, compile_in, source_files
 from tests.support import program
 
@@ -40,3 +42,8 @@ def disagreements(cases, answered):
         for question, coq in zip(case.questions, values, strict=True):
             if sorted(python := question.python()) != sorted(coq):
                 yield question, f"{case.instance}\n{question.term}\nCoq: {coq}\nPython: {python}"
+
+
+def agree(cases, answered):
+    for question, evidence in disagreements(cases, answered):
+        pytest.fail(f"{question.kind}, {question.about}: {evidence}")

@@ -40,7 +40,11 @@ class Numbering:
         self.node = {u: k for arm in self.arms for k, u in enumerate(arm)}
 
     def action(self, u, a):
-        return list(self.layered.moves[u]).index(a)
+        return sorted(self.layered.moves[u]).index(a)
+
+    def status(self, status):
+        u, a, t = status
+        return u.arm, self.node[u], self.action(u, a), t
 
     def joint(self, pi):
         return [
@@ -73,7 +77,7 @@ class Numbering:
             return f"({rational(reward)}, {chances})"
 
         def node(u):
-            moves = listed(move(*each) for each in self.layered.moves[u].values())
+            moves = listed(move(*each) for _, each in sorted(self.layered.moves[u].items()))
             return f"Node {u.depth} {boolean(u in self.layered.bridges)} {moves}"
 
         arms = listed(listed(map(node, arm)) for arm in self.arms)

@@ -14,7 +14,7 @@ from refimpl import paper, reduce
 from refimpl.policies import explicit
 from refimpl.testing import generate
 from tests.coq.questions import Case, Question, both
-from tests.coq.running import answers, build, disagreements
+from tests.coq.running import agree, answers, build, disagreements
 from tests.coq.terms import Numbering, boolean
 
 pytestmark = pytest.mark.slow
@@ -50,20 +50,10 @@ def few_cases():
 
 
 @pytest.fixture(scope="module")
-def definitions(tmp_path_factory):
-    return build(tmp_path_factory.mktemp("coq"))
-
-
-@pytest.fixture(scope="module")
 def few_answers(definitions):
     answered = answers(definitions, few_cases())
     agree(few_cases(), answered)
     return answered
-
-
-def agree(asked, answered):
-    for question, evidence in disagreements(asked, answered):
-        pytest.fail(f"{question.kind}, {question.about}: {evidence}")
 
 
 def kinds_that_differ(answered):

@@ -8,7 +8,7 @@ import pytest
 
 from refimpl.audits import coq, report
 from refimpl.audits.claims import CLAIMS
-from tests.support import EXAMPLES, program
+from tests.support import EXAMPLES, ROOT, program
 
 TIGHT = EXAMPLES / "tight-family-5.json"
 THEOREMS = [name for claim in CLAIMS for name in claim.theorems]
@@ -41,6 +41,20 @@ def test_each_theorem_has_a_claim_and_each_file_is_built():
     assert sorted(coq.source_files()) == sorted(present)
 
 
+def test_the_docs_list_each_theorem_with_its_claim():
+    page = (ROOT / "docs/proofs.md").read_text("utf-8")
+    for claim in filter(lambda claim: claim.theorems, CLAIMS):
+        assert f"| `{claim.id}` | `{'`, `'.join(claim.theorems)}` |" in page
+    assert coq.statements()["half_is_playable"].partition("\n")[2] in page
+
+
+def test_a_claim_names_each_premise_of_its_theorems():
+    cited = re.compile(r"\bsamuels_\w+")
+    for claim in CLAIMS:
+        written = "".join(coq.statements()[name] for name in claim.theorems)
+        assert tuple(cited.findall(written)) == claim.premises
+
+
 def test_nothing_is_admitted_even_where_no_theorem_needs_it():
     unproved = re.compile(r"\b(Admitted|admit|Abort|Axioms?|Parameters?|Conjectures?|Unset)\b")
     for name in coq.source_files():
@@ -62,7 +76,7 @@ def test_without_the_option_nothing_is_called_proved(run, tmp_path, monkeypatch)
     assert claims["appendix-a"]["coq"] is None
     assert not any("Coq" in c["evidence"] for c in claims.values())
     page = (tmp_path / "page.html").read_text("utf-8")
-    assert "Coq: checked" not in page
+    assert not re.search('Coq: checked|class="(badge )?(proved|cited)"', page)
     assert all(html.escape(statement) in page for statement in coq.statements().values())
 
 
@@ -98,6 +112,16 @@ def test_an_assumption_fails_just_its_claim(proof, sources, run):
         "section-3.1"
     ]
     assert [c["id"] for c in result.json["claims"] if c["status"] == "fails"] == ["section-3.1"]
+
+
+@pytest.mark.slow
+def test_the_graph_tells_proved_from_cited_and_tested(sources, run, tmp_path):
+    sources()
+    assert run("audit", TIGHT, "--coq", "--html", "page.html").status == 0
+    page = (tmp_path / "page.html").read_text("utf-8")
+    boxes = dict(re.findall(r'<a href="#([^"]+)" class="([^"]+)">', page))
+    named = ["theorem-2.5", "theorem-2.6-improved", "conjecture-8.1", "section-4.1"]
+    assert [boxes[name] for name in named] == ["proved", "cited", "holds", "not-applicable"]
 
 
 @pytest.mark.slow

@@ -595,8 +595,7 @@ def tails_at(step, tau):
 def test_a_pass_is_held_against_what_is_left_of_its_parent():
     first, second, third = status(A0, 1), status(A1, 2), status(A1, 3)
     lp = PolyPoint({first: ONE, second: Fraction(1, 10), third: ONE}, {})
-    instance = three_steps(True)
-    arriving = instance.moves[A0]["run"].to[A1]
+    instance = layered(preemption=True, cancel=True, budget=3)
     log = [(first, second, Fraction(1, 10)), (first, third, ONE)]
     *_, last = flows.passes_are_few(instance, lp, log)
-    assert last.right == arriving - Fraction(1, 10)
+    assert last.right == HALF - Fraction(1, 10)

@@ -1,0 +1,128 @@
+"""The policies of §3.4 and §4, and the one premise, are the same in Coq as in Python."""
+
+import random
+from fractions import Fraction
+from functools import cache
+from itertools import islice, product
+from types import SimpleNamespace
+
+import pytest
+
+from checks.claims.priority import UNIT_TIMES
+from proofs_as_tests.wrong_rules import WRONG_RULES
+from refimpl import SizeLimitError, bound, limited, paper, reduce
+from refimpl.audits.claims import CLAIMS
+from refimpl.audits.examples import built_in
+from refimpl.model.timetables import timetable_point
+from refimpl.policies import PriorityPolicy, flows, sampling
+from refimpl.policies.arbitrary import arbitrary_point
+from refimpl.policies.choice import analysed_policy
+from refimpl.policies.paths import every_path
+from refimpl.testing import Scope, generate
+from tests.coq.priority import beta_question, priority_case, sampled_case, samuels_question
+from tests.coq.running import agree, answers, disagreements
+from tests.coq.terms import Numbering
+
+pytestmark = pytest.mark.slow
+
+BATCHES, BATCH = 2, 100
+_MOST_PATHS = 150
+
+
+def points(seed, preemption):
+    """By turns, an optimal point and an arbitrary one."""
+    dice = random.Random(seed).randint
+    for k, instance in enumerate(generate(seed, Scope(preemption=preemption))):
+        lp = bound(instance)
+        yield instance, lp.layered, arbitrary_point(lp.layered, dice) if k % 2 else lp.point
+
+
+def has_few_paths(case):
+    """Coq follows each path of the policy on its own."""
+    try:
+        with limited(states=100 * _MOST_PATHS):
+            return len(every_path(analysed_policy(*case[1:], UNIT_TIMES, "random"))) <= _MOST_PATHS
+    except SizeLimitError:
+        return False
+
+
+@cache
+def cases(seed, count):
+    chosen = islice(filter(has_few_paths, points(seed, True)), count)
+    return [priority_case(*case, turn) for turn, case in enumerate(chosen)]
+
+
+@cache
+def contended():
+    """The audit's points on which arms contend, and some generated ones."""
+    timetabled = [
+        priority_case(name, layered := reduce(instance), timetable_point(layered, timetable), 0)
+        for name, (instance, timetable) in built_in().items()
+        if timetable
+    ]
+    return timetabled + cases("few", 15)
+
+
+@pytest.fixture(scope="module")
+def contended_answers(definitions):
+    answered = answers(definitions, contended())
+    agree(contended(), answered)
+    return answered
+
+
+def kinds_that_differ(asked, answered):
+    return {question.kind for question, _ in disagreements(asked, answered)}
+
+
+@pytest.mark.parametrize("seed", range(BATCHES))
+def test_the_flows_and_the_policy_agree(seed, definitions):
+    batch = cases(seed, BATCH)
+    agree(batch, answers(definitions, batch))
+    assert {bool(case.layered.bridges) for case in batch} == {False, True}
+
+
+@pytest.mark.parametrize("wrong", WRONG_RULES)
+def test_each_wrong_rule_is_noticed(wrong, contended_answers, monkeypatch):
+    for name in ("plays_on", "index"):
+        monkeypatch.setattr(PriorityPolicy, name, getattr(wrong, name))
+    assert kinds_that_differ(contended(), contended_answers) == {"value", "on time"}
+
+
+def test_another_choice_in_step_1_is_noticed(contended_answers, monkeypatch):
+    match = flows.match_at_node
+    monkeypatch.setattr(flows, "match_at_node", lambda x, y: match(dict(reversed(x.items())), y))
+    assert "q" in kinds_that_differ(contended(), contended_answers)
+
+
+def test_the_policy_on_estimates_agrees(definitions):
+    small = (c for c in points(0, False) if len(Numbering(c[1]).node) <= 12 and c[0].budget <= 5)
+    batch = [sampled_case(*case) for case in islice(small, 30)]
+    agree(batch, answers(definitions, batch))
+
+
+def test_halved_counts_are_a_failure_in_coq_too(definitions, monkeypatch):
+    right, lp = sampling.free_mass, bound(paper.tight_family(2))
+    monkeypatch.setattr(sampling, "free_mass", lambda *a: {u: c // 2 for u, c in right(*a).items()})
+    batch = [sampled_case("§3.1", lp.layered, lp.point)]
+    assert "no failure" in kinds_that_differ(batch, answers(definitions, batch))
+
+
+def test_the_premise_is_that_of_the_checks_and_holds_on_their_cases(definitions):
+    ((trial,),) = (claim.trials for claim in CLAIMS if claim.id == "conjecture-8.1")
+    tried = [build() for _, build in trial.fixed()]
+    half, one = Fraction(1, 2), Fraction(1)
+    outside = [[{one: one}] * 4, [{one: half}] * 4, [{-one: one}] * 4, [{one: -one, half: 2 * one}]]
+    questions = [samuels_question(*case) for case in [*tried, *((x, 4 * one) for x in outside)]]
+    asked = [SimpleNamespace(instance="", given={}, questions=questions)]
+    agree(asked, answered := answers(definitions, asked))
+    assert [sides[-1] for reply in answered[0] for sides in reply] == [1] * (
+        len(tried) - sum(sum(v * p for x in laws for v, p in x.items()) >= at for laws, at in tried)
+    )
+    assert sum(len(laws) == 4 for laws, _ in tried) > 100
+
+
+def test_beta_agrees(definitions):
+    sixths = [Fraction(k, 6) for k in range(1, 7)]
+    questions = [beta_question(3 * r, cap) for r, cap in product(sixths, sixths)]
+    asked = [SimpleNamespace(instance="", given={}, questions=questions)]
+    agree(asked, answers(definitions, asked))
