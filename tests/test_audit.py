@@ -61,7 +61,8 @@ def test_steps_notes_and_caveats_reach_the_terminal(run):
     lines = run("audit", EXAMPLES / "appendix-a.json", "--max-states", 300).out.splitlines()
     below = lines[next(k for k, line in enumerate(lines) if line.startswith("section-4.2")) + 1 :]
     steps = next(claim.steps for claim in CLAIMS if claim.id == "section-4.2")
-    assert [line.split()[0] for line in below[: len(steps)]] == [step.id for step in steps]
+    assert below[0].split()[:2] == ["coq", "not-run:"]
+    assert [line.split()[0] for line in below[1 : len(steps) + 1]] == [step.id for step in steps]
     assert re.search(r"^  note .*raise --max-states$", "\n".join(below), re.MULTILINE)
     assert re.search(r"^  caveat +Case 1 prints", "\n".join(below), re.MULTILINE)
 

@@ -38,6 +38,7 @@ def test_a_true_value_is_accepted_and_any_other_is_not(instance, kind, shift):
 
 
 @given(instances(), kinds, st.data())
+@pytest.mark.slow
 def test_evidence_for_one_instance_proves_nothing_false_of_another(instance, kind, data):
     make, solve = KINDS[kind]
     other = data.draw(st.sampled_from([instance, *neighbours(instance)]))

@@ -29,6 +29,7 @@ def test_the_javascript_candidate_passes(run):
     assert result.json["passed"] == len(shipped_vectors()["cases"]) + 50
 
 
+@pytest.mark.slow
 def test_the_highs_candidate_passes_only_with_a_tolerance():
     assert conform(HIGHS, tasks=["lp_bound"], tolerance="1e-7", count=50).ok
     assert conform(HIGHS, tasks=["lp_bound"]).verdict == "wrong"
@@ -79,6 +80,7 @@ def test_a_planted_bug_is_caught_and_shrunk(bug, written):
 @pytest.mark.parametrize(
     "task", ["lp_solution", "flow_decomposition", "start_probabilities", "policy_value"]
 )
+@pytest.mark.slow
 def test_right_answers_on_the_graph_pass_even_where_they_are_not_ours(task):
     result = conform(
         ON_GRAPH, tasks=[task], count=10, tolerance="1e-7" if task == "lp_solution" else 0
@@ -172,6 +174,7 @@ def test_a_broken_candidate_gets_a_verdict_and_is_ended(script, verdict, reason,
     eventually(lambda: not any(map(is_running, pids.read_text().split())))
 
 
+@pytest.mark.slow
 def test_the_shipped_vectors_are_what_the_code_produces():
     assert vectors_text(refimpl.build_vectors()) == (
         ROOT / "refimpl/oracle/vectors.json"

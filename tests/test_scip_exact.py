@@ -105,6 +105,7 @@ def test_a_wrong_answer_is_not_believed(fake_scip, body):
 
 @needs_linux
 @pytest.mark.parametrize(("stop", "status"), [(None, 3), ("SIGINT", 130), ("SIGTERM", 143)])
+@pytest.mark.slow
 def test_no_process_is_left_behind(fake_scip, tmp_path, stop, status):
     pids = tmp_path / "pids"
     fake_scip(f"trap '' TERM INT; sleep 600 & echo $$ $! > {pids}.tmp; mv {pids}.tmp {pids}; wait")

@@ -36,10 +36,12 @@ def test_a_ratio_is_exact_and_certified(target, short_climbs, run):
         assert Fraction(found["certificates"][name][name]) == solve(instance).value
 
 
+@pytest.mark.slow
 def test_lp_gap_reaches_three_fifths_from_random_instances():
     assert Fraction(1, 2) < search("lp-gap", preemption=True, count=1).ratio <= Fraction(3, 5)
 
 
+@pytest.mark.slow
 def test_a_resumed_search_equals_an_unbroken_one(short_climbs, tmp_path):
     options = {"cancel": True, "uncorrelated": True, "workers": 1}
     search(count=1, out=tmp_path, **options)
