@@ -42,8 +42,8 @@ Proof.
 Qed.
 
 Section Agendas.
-  Context {I : Layered} (C : Q) (L : poly_point) (q : status -> status ->
-  Q) (given : setting C L q).
+  Context {I : Layered} (C : Q) (L : poly_point) (q : status -> status -> Q)
+          (given : setting C L q).
   Context (R : discipline) (ties : tie_rule) (fair : is_tie_rule ties).
 
   (** The current arm is the only one that must be played on. *)

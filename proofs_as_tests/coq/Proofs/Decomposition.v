@@ -22,8 +22,8 @@ Section Node.
     mean (fst (serve c need l)) g + mean (snd (serve c need l)) g == mean l g.
   Proof.
     induction l as [|[p have] l IH]; intro need; [easy|]; cbn [serve fst snd].
-    rewrite !mean_cons, <- (IH (Qred (need - if priority p <? priority c then Qmin need have
-    else 0))).
+    rewrite !mean_cons,
+      <- (IH (Qred (need - if priority p <? priority c then Qmin need have else 0))).
     rewrite (Qred_correct (have - _)); ring.
   Qed.
 

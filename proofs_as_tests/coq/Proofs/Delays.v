@@ -6,8 +6,8 @@ From Refimpl Require Export Schedule TailFacts.
 (** What the analysis asks of a rule. For the index θ, [span θ] is the τ of checks/claims/delays.py.
     If [drifts], a bridge can carry a priority past θ. The priorities that matter are at most
     [width] halves of τ. *)
-Record analysed {I : Layered} (R : discipline) (span : nat ->
-nat) (drifts : bool) (width : nat) : Prop := {
+Record analysed {I : Layered} (R : discipline) (span : nat -> nat) (drifts : bool) (width : nat)
+  : Prop := {
   index_rises : forall p c, follows p c -> (index R p <= index R c)%nat;
   roots_wait : starts_freely R;
   span_fits : forall p, (depth_of p < priority p)%nat -> plays_on R p = false ->
@@ -20,8 +20,8 @@ nat) (drifts : bool) (width : nat) : Prop := {
 }.
 
 Section Delays.
-  Context {I : Layered} (C : Q) (L : poly_point) (q : status -> status ->
-  Q) (given : setting C L q).
+  Context {I : Layered} (C : Q) (L : poly_point) (q : status -> status -> Q)
+          (given : setting C L q).
 
   Let count (b : nat -> bool) (l : list status) := Σ p ∈ l, ⟦b (priority p)⟧.
   Let load b := Σ i ∈ arms, mean (arm_law C L q i) (count b).
@@ -100,7 +100,7 @@ Section Delays.
 
   Lemma urgent_plays_are_counted o l : chain o l -> forall m,
     (forall p, o = Some p ->
-    depth_of p = m /\ (drifts && on_bridge p = true -> (priority p <= θ + m)%nat)) ->
+        depth_of p = m /\ (drifts && on_bridge p = true -> (priority p <= θ + m)%nat)) ->
     number (urgent R θ l) <= early l \/ level <= number m + early l.
   Proof.
     induction 1 as [|p o l Hp Hfollows _ IH]; intros m H; [now left|];

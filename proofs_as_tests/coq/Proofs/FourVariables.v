@@ -15,8 +15,8 @@ Qed.
 
 Section Merged.
   (** The largest mean is that of two merged variables, so each other is at least half of it. *)
-  Context (a b c d : Q) (large : 1 <= a <= 2 * d) (sorted : d <= c <= b) (total : a + b + c + d
-  <= 3).
+  Context (a b c d : Q) (large : 1 <= a <= 2 * d) (sorted : d <= c <= b)
+          (total : a + b + c + d <= 3).
 
   Lemma two_gamble : let h := 4 - (c + d) in (27 # 64) * (h * h) <= (h - a) * (h - b).
   Proof. cbv zeta; nra. Qed.

@@ -34,8 +34,8 @@ Proof.
 Qed.
 
 Section NextStatus.
-  Context {I : Layered} (C : Q) (L : poly_point) (q : status -> status ->
-  Q) (given : setting C L q).
+  Context {I : Layered} (C : Q) (L : poly_point) (q : status -> status -> Q)
+          (given : setting C L q).
   Let formed := is_formed _ _ _ given.
   Let ok := is_feasible _ _ _ given.
   Let flows := is_decomposed _ _ _ given.

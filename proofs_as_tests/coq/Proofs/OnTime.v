@@ -3,12 +3,12 @@
 From Refimpl Require Export Delays.
 
 Section OnTime.
-  Context {I : Layered} (C : Q) (L : poly_point) (q : status -> status ->
-  Q) (given : setting C L q).
+  Context {I : Layered} (C : Q) (L : poly_point) (q : status -> status -> Q)
+          (given : setting C L q).
   Context (R : discipline) span drifts width (rule : analysed R span drifts width).
   Context (late : Q) (rare : forall cap, 0 < cap -> bounds_tails_at cap (number width) C late).
-  Context (g : status -> Q) (g_nonneg : forall p, valid p ->
-  0 <= g p) (k : nat) (Hk : (k <= budget)%nat).
+  Context (g : status -> Q) (g_nonneg : forall p, valid p -> 0 <= g p) (k : nat)
+          (Hk : (k <= budget)%nat).
 
   Let all_lists := together (map (arm_law C L q) arms).
   Let lawful_lists : lawful all_lists := arms_are_lawful C L q given.
@@ -31,7 +31,7 @@ Section OnTime.
     (forall p, o = Some p ->
        depth_of p = m /\ (m < priority p)%nat
        /\ (plays_on R p = true ->
-       1 - late <= mean all_lists (fun xs => ⟦m + w xs <? priority p⟧))) ->
+           1 - late <= mean all_lists (fun xs => ⟦m + w xs <? priority p⟧))) ->
     (1 - late) * sum l due <= mean all_lists (fun xs => assured R g (delay R xs) k m (w xs) l).
   Proof.
     induction 1 as [|p o l Hp Hfollows _ IH]; intros m w H;
@@ -42,8 +42,8 @@ Section OnTime.
     { unfold w'; destruct (plays_on R p) eqn:E; auto using case_1. }
     assert (forall t m, (priority p + m <= t + depth_of p)%nat ->
               1 - late <= mean all_lists (fun xs => ⟦m + w' xs <? t⟧)) as Hlater.
-    { intros; eapply Qle_trans; [apply Hown|]; averaged xs Hxs; [apply lawful_lists | compare; lra].
-      }
+    { intros; eapply Qle_trans; [apply Hown|]; averaged xs Hxs;
+        [apply lawful_lists | compare; lra]. }
     rewrite sum_cons, Qmult_plus_distr_r, mean_add; apply Qplus_le_compat.
     - rewrite (mean_ext _ _ (fun xs => g p * ⟦depth_of p + w' xs <? k⟧)), mean_mul
         by (intros; apply Qmult_comm).

@@ -54,7 +54,7 @@ Qed.
 Lemma product_bound r cap :
   0 < cap <= 1 -> 0 <= r ->
   (forall ps, (forall p, In p ps -> 0 <= p <= cap) -> Σ p ∈ ps, p <= r ->
-  1 - none_of ps <= beta r cap)
+      1 - none_of ps <= beta r cap)
   /\ forall top bottom, r * number bottom == cap * number top ->
        power (1 - cap) top <= power (1 - beta r cap) bottom.
 Proof.

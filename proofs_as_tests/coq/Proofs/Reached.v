@@ -3,8 +3,8 @@
 From Refimpl Require Export Agendas StatusLists.
 
 Section Reached.
-  Context {I : Layered} (C : Q) (L : poly_point) (q : status -> status ->
-  Q) (given : setting C L q).
+  Context {I : Layered} (C : Q) (L : poly_point) (q : status -> status -> Q)
+          (given : setting C L q).
   Context (R : discipline) (ties : tie_rule) (fair : is_tie_rule ties) (free : starts_freely R).
 
   (** A play takes its arm one layer down, so these counts fall at every step. *)

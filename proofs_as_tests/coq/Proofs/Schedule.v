@@ -3,8 +3,8 @@
 From Refimpl Require Export Agendas StatusLists.
 
 Section Schedule.
-  Context {I : Layered} (C : Q) (L : poly_point) (q : status -> status ->
-  Q) (given : setting C L q).
+  Context {I : Layered} (C : Q) (L : poly_point) (q : status -> status -> Q)
+          (given : setting C L q).
   Context (R : discipline) (rises : forall p c, follows p c -> (index R p <= index R c)%nat).
   Context (g : status -> Q) (g_nonneg : forall p, valid p -> 0 <= g p).
 

@@ -194,7 +194,7 @@ Section StartRule.
     unfold Poly.due, may_wait; rewrite irrevocable, E; tidy; rewrite !Qmult_0_l, !Qplus_0_l;
       intro H.
     assert (forall u a, In u (nodes i) -> In a (actions i u) ->
-    0 <= x L i u a t * prob i u a v) as Hpos.
+        0 <= x L i u a t * prob i u a v) as Hpos.
     { intros; apply Qmult_le_0_compat; [now apply ok | now apply prob_nonneg]. }
     apply sum_zero; intros u Hu; apply sum_zero; intros a Ha;
       rewrite plays_its_share, <- Qmult_assoc.

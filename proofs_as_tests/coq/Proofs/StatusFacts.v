@@ -156,8 +156,8 @@ Proof.
   intros pausing ok Hi; rewrite sum_statuses_at; destruct (Nat.eq_dec budget 0) as [E|E].
   { unfold times; now rewrite E. }
   eapply Qle_trans.
-  { apply (supply_covers_demand pausing L ok i Hi 0%nat (root_is_node formed i Hi) budget); ranges.
-    }
+  { apply (supply_covers_demand pausing L ok i Hi 0%nat (root_is_node formed i Hi) budget);
+      ranges. }
   unfold supply; rewrite sum_zero; [easy|].
   intros p [Hv (Ei & _ & Ha & _)%in_statuses_at]%in_statuses.
   unfold arriving; rewrite Ei, prob_to_root by easy; ring.

@@ -3,8 +3,8 @@
 From Refimpl Require Export NextStatus.
 
 Section StatusLists.
-  Context {I : Layered} (C : Q) (L : poly_point) (q : status -> status ->
-  Q) (given : setting C L q).
+  Context {I : Layered} (C : Q) (L : poly_point) (q : status -> status -> Q)
+          (given : setting C L q).
 
   (** The first n statuses of an arm, from the one that it holds. *)
   Fixpoint lists (n : nat) (o : option status) : law (list status) :=

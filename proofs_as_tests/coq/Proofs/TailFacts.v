@@ -150,7 +150,7 @@ Qed.
 (** So it is enough to bound the tail of exactly 2n+1 variables. *)
 Lemma few_suffice n level late :
   (forall Xs, length Xs = (2 * n + 1)%nat -> Forall (small 1) Xs ->
-  sum Xs expectation <= number n + 1 ->
+      sum Xs expectation <= number n + 1 ->
      tail Xs level <= late) ->
   bounds_tails_at 1 (number n + 1) level late.
 Proof.

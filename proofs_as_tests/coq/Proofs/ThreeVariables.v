@@ -122,7 +122,7 @@ Section ThreeCoins.
     { enough (0 <= (1 - d1 * p1) * (1 - p1)) by (unfold c; lra); apply Qmult_le_0_compat; lra. }
     assert (c <= d2 * (1 - p2 - p3)) as G.
     { assert (0 <= (d2 * (1 - p2) - c - d3 * p3) * (1 - p3)
-    /\ 0 <= (d3 * (1 - p3) - c - d2 * p2) * p3)
+        /\ 0 <= (d3 * (1 - p3) - c - d2 * p2) * p3)
         by (unfold c; split; apply Qmult_le_0_compat; lra). lra. }
     clearbody c; clear room F1 F3 means_nonneg; assert (0 < c) by nra;
       assert (0 <= 1 - p2 - p3) by nra.
@@ -159,8 +159,8 @@ Qed.
 
 Section TwoCoinsAreNeeded.
   Context (p1 d1 p2 d2 p3 d3 h : Q) (F1 : fits p1 d1) (F2 : fits p2 d2) (F3 : fits p3 d3).
-  Context (room : 1 + d1 * p1 + d2 * p2 + d3 * p3 <= h <= 3) (H2 : h <= d1 + d2) (H3 : h
-  <= d1 + d3).
+  Context (room : 1 + d1 * p1 + d2 * p2 + d3 * p3 <= h <= 3) (H2 : h <= d1 + d2)
+          (H3 : h <= d1 + d3).
 
   Lemma first_and_either : p1 * (p2 + p3 - p2 * p3) <= 5 # 9.
   Proof.
