@@ -1,9 +1,22 @@
 import json
+import signal
 
 import pytest
 
 import proofs_as_tests.conftest  # noqa: F401 (the Hypothesis profiles)
 from tests.support import Result
+
+_STOPS = ("SIGINT", "SIGTERM", "SIGHUP")
+
+
+def pytest_configure():
+    """Under nohup or ``&``, the commands that we start would inherit ignored signals.
+
+    A handler that does nothing has the same effect here, and is not inherited.
+    """
+    for number in signal.Signals:
+        if number.name in _STOPS and signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
 
 
 @pytest.fixture
