@@ -54,7 +54,7 @@ def other_arms_cancel(instance: Layered, policy: ExpPoint) -> Iterator[Compariso
 
 def resting_nodes_partition(instance: Layered, policy: ExpPoint) -> Iterator[Comparison]:
     """The sets P(π), over the π with arm i on its root and no active arm, cover π_i = ρ_i once."""
-    resting = {(exp_lp.unplayed(instance, pi), t) for pi, t in policy.y}
+    resting = dict.fromkeys((exp_lp.unplayed(instance, pi), t) for pi, t in policy.y)
     gathered = totals(
         ((root, t), policy.y.get((before, t), ZERO))
         for pi, t in resting
