@@ -13,11 +13,11 @@ from checks.claims import delays, rule
 from checks.lps import poly_lp
 from refimpl import Instance, Job, SizeLimitError, bound, limited, paper, reduce
 from refimpl.model.timetables import timetable_point
-from refimpl.policies import evaluate, explicit_solution, sampling_policy
+from refimpl.policies import evaluate, explicit_solution, optimal_policy, sampling_policy
 from refimpl.policies.arbitrary import ArbitraryPolicy
 from refimpl.policies.choice import analysed_policy
 from refimpl.policies.paths import every_path, some_paths
-from refimpl.policies.priority import TIES
+from refimpl.policies.priority import TIES, PriorityPolicy, timing
 from refimpl.testing import Scope, feasible_points, instances
 
 IRREVOCABLE = Scope(preemption=False)
@@ -202,3 +202,16 @@ def resampled(factor=1, z_factor=1, **changes):
         replace(sample, **changes),
         with_z(followed, z_factor),
     )
+
+
+def best_law(*, preemption, z_factor=1):
+    """Appendix A, layered, with the law of its optimal policy. A factor then multiplies z."""
+    policy = optimal_policy(paper.appendix_a(preemption=preemption))
+    return policy.layered, with_z(evaluate(policy).point, z_factor)
+
+
+def with_half_the_reward(analysis, *, cancel):
+    """The arguments of the reward identity on §3.1's point, but with the reward halved."""
+    layered, lp = tight(cancel=cancel, preemption=True)
+    policy = PriorityPolicy(layered, lp)
+    return layered, lp, timing(policy), evaluate(policy).value / 2, analysis

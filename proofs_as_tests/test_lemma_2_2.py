@@ -1,6 +1,7 @@
 """Lemma 2.2: the marginals of any policy are feasible for PolyLP, and earn the same."""
 
 from dataclasses import replace
+from functools import partial
 
 from hypothesis import given
 
@@ -9,19 +10,16 @@ from checks.claims.projection import marginals_are_feasible
 from proofs_as_tests.support import (
     PREEMPTIVE,
     all_hold,
+    best_law,
     each_step,
     holds,
     policy_laws,
     rejected,
-    with_z,
 )
-from refimpl import bound, evaluate, optimal_policy, optimum, paper
+from refimpl import bound, optimum
 from refimpl.testing import instances
 
-
-def best(z_factor=1):
-    policy = optimal_policy(paper.appendix_a(preemption=True))
-    return policy.layered, with_z(evaluate(policy).point, z_factor)
+best = partial(best_law, preemption=True)
 
 
 def with_a_leak():

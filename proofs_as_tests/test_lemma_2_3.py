@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from hypothesis import given
 
@@ -11,19 +12,16 @@ from checks.claims.projection import marginals_are_feasible
 from proofs_as_tests.support import (
     IRREVOCABLE,
     all_hold,
+    best_law,
     each_step,
     holds,
     policy_laws,
     rejected,
-    with_z,
 )
-from refimpl import bound, evaluate, optimal_policy, optimum, paper
+from refimpl import bound, optimum
 from refimpl.testing import instances
 
-
-def best(z_factor=1):
-    policy = optimal_policy(paper.appendix_a(preemption=False))
-    return policy.layered, with_z(evaluate(policy).point, z_factor)
+best = partial(best_law, preemption=False)
 
 
 def with_two_active_arms():

@@ -14,18 +14,12 @@ from proofs_as_tests.support import (
     rejected,
     ties,
     tight,
+    with_half_the_reward,
 )
 from refimpl.policies import PriorityPolicy, evaluate
 from refimpl.policies.priority import timing
 
-
-def with_half_the_reward():
-    layered, lp = tight(cancel=False, preemption=True)
-    policy = PriorityPolicy(layered, lp)
-    return layered, lp, timing(policy), evaluate(policy).value / 2, MULTI_PERIOD
-
-
-STEPS = {reward_is_by_status: with_half_the_reward}
+STEPS = {reward_is_by_status: lambda: with_half_the_reward(MULTI_PERIOD, cancel=False)}
 
 
 @given(points(PREEMPTIVE), ties)
