@@ -112,11 +112,16 @@ def seconds_left() -> float | None:
     return None if deadline is None else max(deadline - time.monotonic(), 0.0)
 
 
+def too_many_states(work: str, most: int) -> SizeLimitError:
+    """The error for ``work`` that has passed its limit."""
+    return SizeLimitError(f"{work} has more than {most:,} states; raise {option('max_states')}")
+
+
 def allow_states(count: int, work: str, default: int = ENUMERATED_STATES) -> None:
     """Stop if ``work`` has come to more joint states than are allowed."""
     most = current().states or default
     if count > most:
-        raise SizeLimitError(f"{work} has more than {most:,} states; raise {option('max_states')}")
+        raise too_many_states(work, most)
     if count % 256 == 0:
         checkpoint(f"{work}: {count:,} states")
 
@@ -133,14 +138,18 @@ class Effort:
         allow_states(self.spent, self.work)
 
 
+def most_nodes(budget: int) -> int:
+    """The nodes that a graph may have, given the limit on pairs of a node and a time."""
+    nodes = current().nodes
+    return min(nodes, MAX_NODE_TIMES * nodes // MAX_NODES // max(budget, 1))
+
+
 def allow_nodes(count: int, budget: int) -> None:
     """Stop if a graph has too many nodes, or too many pairs of a node and a time."""
-    nodes = current().nodes
-    most = min(nodes, MAX_NODE_TIMES * nodes // MAX_NODES // max(budget, 1))
-    if count > most:
+    if count > (most := most_nodes(budget)):
         raise SizeLimitError(
             f"with {budget:,} time steps, the limit of {most:,} nodes is passed; "
-            f"raise {option('max_nodes')} from {nodes:,}"
+            f"raise {option('max_nodes')} from {current().nodes:,}"
         )
 
 

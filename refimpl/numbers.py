@@ -1,7 +1,7 @@
 """Exact numbers from whatever users hold, and back to text."""
 
 import numbers
-from decimal import ROUND_DOWN, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_DOWN, Context, Decimal
 from fractions import Fraction
 from typing import SupportsFloat, TypeAlias
 
@@ -76,6 +76,17 @@ def whole(value: object, *path: str | int, least: int = 1, most: int = 10**18) -
         if number > most:
             raise LimitError(f"{short(number)} is above the limit of {most:,}")
         return number.numerator
+
+
+def ratio(top: Fraction, bottom: Fraction) -> float:
+    """The float nearest to a quotient, even where neither number fits in one."""
+    return top.numerator * bottom.denominator / (top.denominator * bottom.numerator)
+
+
+def rounded_up(number: Fraction, digits: int = 10) -> Fraction:
+    """The least decimal of so many significant digits that is not below a number."""
+    context = Context(prec=digits, rounding=ROUND_CEILING, Emax=10**9, Emin=-(10**9))
+    return Fraction(context.divide(Decimal(number.numerator), Decimal(number.denominator)))
 
 
 def decimal_text(number: Fraction, digits: int = 10) -> str:

@@ -1,11 +1,11 @@
 """§2.4: jobs, Bayesian arms and pick-best problems as processes with multi-period actions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple, TypeAlias, get_args
+from typing import Literal, TypeAlias, get_args
 
 from checks.comparison import ONE, ZERO
+from checks.processes import Arc, Place, Process
 from refimpl.limits import allow_nodes, checkpoint
 from refimpl.model.arms import Arm, BetaBernoulli, Job, Mdp
 from refimpl.model.instance import Instance
@@ -17,31 +17,6 @@ Pick: TypeAlias = Literal["action", "chain"]
 """How a pick is written: as §2.4's one multi-period action, or as a chain of ordinary nodes."""
 
 PICKS = get_args(Pick)
-
-
-class Place(NamedTuple):
-    """A node before layering: a named node, or the stage ``via`` on the way out of it."""
-
-    name: str
-    via: str = ""
-
-
-class Arc(NamedTuple):
-    """A transition (u, a, v, t): its probability, and its rewards by step, counted from 1."""
-
-    to: Place
-    prob: Fraction
-    time: int
-    rewards: Mapping[int, Fraction]
-
-
-@dataclass(frozen=True)
-class Process:
-    """An arm in the general model of §2."""
-
-    root: Place
-    arcs: Mapping[Place, Mapping[str, list[Arc]]]
-    bridges: frozenset[Place] = frozenset()
 
 
 def as_process(arm: Arm, instance: Instance, pick: Pick) -> Process:

@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 from checks import Layered, Move, Node
 from checks.comparison import ONE, ZERO
+from checks.processes import Arc, Place, Process
 from refimpl.limits import allow_nodes, checkpoint
 from refimpl.model.instance import Instance, require_instance
-from refimpl.model.processes import CONTINUE, PICKS, Arc, Pick, Place, Process, as_process
+from refimpl.model.processes import CONTINUE, PICKS, Pick, as_process
 from refimpl.model.validation import one_of
 
 __all__ = ["reduce"]

@@ -1,0 +1,63 @@
+"""An arm in the general model of §2, before the reductions: a transition may take many steps."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from math import lcm
+from typing import NamedTuple
+
+
+class Place(NamedTuple):
+    """A node before layering: a named node, or the stage ``via`` on the way out of it."""
+
+    name: str
+    via: str = ""
+
+
+class Arc(NamedTuple):
+    """A transition (u, a, v, t): its probability, and its rewards by step, counted from 1."""
+
+    to: Place
+    prob: Fraction
+    time: int
+    rewards: Mapping[int, Fraction]
+
+
+@dataclass(frozen=True)
+class Process:
+    """``arcs`` has every node. A finished node has no action, and a bridge must be played on."""
+
+    root: Place
+    arcs: Mapping[Place, Mapping[str, list[Arc]]]
+    bridges: frozenset[Place] = frozenset()
+
+
+class Reach(NamedTuple):
+    """How far an arm can get within a budget.
+
+    ``earliest`` has each node that a play can lead to in time for another, with the fewest steps
+    used by then. No run takes more than ``longest`` of the budget's steps. ``denominator`` makes a
+    whole number of the chance of every run, and of that chance times any reward.
+    """
+
+    earliest: dict[Place, int]
+    longest: int
+    denominator: int
+
+
+def reach(arm: Process, budget: int) -> Reach:
+    """Follow the arm one play after another, with the fewest and most steps used at each node."""
+    earliest: dict[Place, int] = {}
+    level, longest, chances, amounts = {arm.root: (0, 0)}, 0, 1, {1}
+    while level:
+        arcs = [(arc, *level[u]) for u in level for out in arm.arcs[u].values() for arc in out]
+        chances *= lcm(*{arc.prob.denominator for arc, _, _ in arcs})
+        level = {}
+        for (v, p, time, rewards), fewest, most in arcs:
+            amounts.update(reward.denominator for reward in rewards.values())
+            longest = max(longest, most + time if p else 0)
+            if p and arm.arcs[v] and fewest + time < budget:
+                low, high = level.get(v, (budget, 0))
+                level[v] = min(low, fewest + time), max(high, most + time)
+                earliest[v] = min(earliest.get(v, budget), fewest + time)
+    return Reach(earliest, min(longest, budget), chances * lcm(*amounts))
