@@ -1,22 +1,24 @@
 """The LP bound of an instance, with the evidence that ``checks`` accepted for it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 
 from checks import ExpPoint, Layered, PolyPoint
 from checks.comparison import equal
-from checks.lps import exp_lp, linear, poly_lp, prices
+from checks.lps import exp_lp, jumps, linear, poly_lp, prices
 from checks.lps.linear import Program
 from refimpl.display import Tabular
 from refimpl.errors import CheckFailedError, require
 from refimpl.limits import checkpoint
+from refimpl.lp.deferred import deferring, later
 from refimpl.lp.exp import exp_point, exp_program
 from refimpl.lp.poly import poly_point, poly_prices, poly_program
 from refimpl.model.instance import Instance, require_instance
+from refimpl.model.jumps import lp_kinds
 from refimpl.model.processes import Pick
-from refimpl.model.reductions import layer, reduce, unit_arms
+from refimpl.model.reductions import reduce
 from refimpl.model.validation import one_of
 from refimpl.numbers import both_ways
 
@@ -29,9 +31,15 @@ Solver: TypeAlias = Literal["auto", "simplex", "scip-exact"]
 SOLVERS = get_args(Solver)
 
 
+@deferring("point", "layered")
 @dataclass(frozen=True, repr=False)
 class Bound(Tabular):
-    """The optimum of PolyLP or PolyLP′: ``point`` attains ``value``, and ``prices`` cap it."""
+    """The optimum of PolyLP or PolyLP′: ``point`` attains ``value``, and ``prices`` cap it.
+
+    ``point`` and ``layered`` have a node for every step, and can be far larger than the work that
+    the value took. They are built when first read, which may raise ``SizeLimitError``. The
+    point has about as many variables x as ``plays`` says.
+    """
 
     value: Fraction
     point: PolyPoint
@@ -40,13 +48,14 @@ class Bound(Tabular):
     instance: Instance
     layered: Layered
     pick: Pick = "action"
+    plays: int = field(default=0, compare=False)
 
     def rows(self) -> list[tuple[str, str]]:
         """The result as a table."""
         name = "PolyLP" + " with picks as chains" * (
             self.pick == "chain" and self.instance.picks_best
         )
-        return [("LP bound", both_ways(self.value)), _solved(self.layered, name, self.solver)]
+        return [("LP bound", both_ways(self.value)), _solved(self.instance, name, self.solver)]
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,20 +79,30 @@ def bound(instance: Instance, solver: Solver = "auto", *, pick: Pick = "action")
     they stand, by our exact simplex method and by SCIP's exact mode. ``pick`` is as in ``reduce``.
     """
     one_of(solver, SOLVERS, "solver", "solver")
-    arms = unit_arms(require_instance(instance), pick)
-    layered = layer(arms, instance.horizon, instance.preemption)
+    require_instance(instance)
     if solver == "auto":
-        from refimpl.lp.decomposition.exact_master import solve_by_prices
-
-        x, charged = solve_by_prices(arms, layered.budget, layered.preemption)
-        point, name = poly_lp.completed(layered, x), "price-decomposition"
-    else:
-        answer = _optimal(poly_program(layered), solver)
-        point, charged, name = poly_point(answer.point), poly_prices(layered, answer.duals), solver
+        return _by_prices(instance, pick)
+    layered = reduce(instance, pick=pick)
+    answer = _optimal(poly_program(layered), solver)
+    point, charged = poly_point(answer.point), poly_prices(layered, answer.duals)
     checkpoint("verifying the bound")
     value = poly_lp.objective(layered, point.x)
     require(prices.optimal(layered, point, charged, value), "the LP's solution")
-    return Bound(value, point, charged, name, instance, layered, pick)
+    return Bound(value, point, charged, solver, instance, layered, pick, len(point.x))
+
+
+def _by_prices(instance: Instance, pick: Pick) -> Bound:
+    from refimpl.lp.decomposition.solving import Problem
+    from refimpl.lp.decomposition.unfolding import Unfolding
+
+    kinds = lp_kinds(instance, pick)
+    mixture = Problem(kinds).solve()
+    x, charged, value = mixture.x, mixture.prices, mixture.value
+    checkpoint("verifying the bound")
+    require(jumps.optimal(kinds, x, charged, value), "the LP's solution")
+    whole = Unfolding(instance, pick, kinds, mixture)
+    point, layered = later(whole.point), later(whole.layered)
+    return Bound(value, point, charged, "price-decomposition", instance, layered, pick, whole.plays)
 
 
 def solve_exp_lp(
@@ -113,6 +132,6 @@ def _optimal(program: Program, solver: str) -> "Answer":
     return answer
 
 
-def _solved(layered: Layered, name: str, solver: str) -> tuple[str, str]:
-    program = name if layered.preemption else name.replace("LP", "LP'")
+def _solved(instance: Instance | Layered, name: str, solver: str) -> tuple[str, str]:
+    program = name if instance.preemption else name.replace("LP", "LP'")
     return "solver", f"{solver}, on {program}; verified by checks"

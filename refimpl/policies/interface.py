@@ -10,6 +10,7 @@ from checks.comparison import ONE, ZERO
 from checks.lps import poly_lp
 from checks.lps.exp_lp import shown
 from refimpl.errors import IllegalPlayError, InputError
+from refimpl.lp.checked import was_checked
 from refimpl.model.dynamics import Play, after, forced_node
 from refimpl.numbers import short
 
@@ -120,6 +121,6 @@ def require_feasible(instance: Layered, lp: PolyPoint, *, preemption: bool, what
         raise InputError(
             f"{what} is for instances {'with' if preemption else 'without'} preemption"
         )
-    for comparison in poly_lp.feasible(instance, lp):
+    for comparison in () if was_checked(instance, lp) else poly_lp.feasible(instance, lp):
         if not comparison.holds:
             raise InputError(f"{what} needs a feasible point, but this is false: {comparison}")

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from checks import Node
+from checks import Layered, Node
+from checks.processes import Arc, Place, Process
 from refimpl.lp.bound import Bound
 from refimpl.lp.decomposition.float_pricing import FloatPricer
-from refimpl.lp.decomposition.graph import START, playable_graphs
-from refimpl.model.processes import Place
-from refimpl.model.reductions import unit_arms
+from refimpl.lp.decomposition.graph import START, Graph, numbered
+from refimpl.model.reductions import UnitArm, unit_arms
 
 _STAKE = 0.25
 """The LP is indifferent among the plays that it mixes, and takes waiting to be safe. It is not, so
@@ -24,8 +24,9 @@ class Ranking:
     def __init__(self, bound: Bound) -> None:
         layered = bound.layered
         arms = unit_arms(bound.instance, bound.pick)
-        self.graphs = playable_graphs(arms, layered.budget, layered.preemption)
-        self.kind = {i: g for g, graph in enumerate(self.graphs) for i in graph.members}
+        arms = [arm for arm in arms if arm.steps[arm.root]]
+        self.graphs = [_by_steps(arm, layered) for arm in arms]
+        self.kind = {i: g for g, arm in enumerate(arms) for i in arm.members}
         self._local = [{place: u for u, place in enumerate(g.places)} for g in self.graphs]
         self.ranks: list[np.typing.NDArray[np.int32]] = []
         self.options: list[np.typing.NDArray[np.int32]] = []
@@ -62,3 +63,13 @@ class Ranking:
             self.options.insert(
                 0, (np.arange(len(best)) if options is None else options).astype(np.int32)
             )
+
+
+def _by_steps(arm: UnitArm, layered: Layered) -> Graph:
+    """The policy decides at every step, so it is ranked without jumps."""
+    arcs = {
+        u: {a: [Arc(v, p, 1, {1: r}) for v, p in to.items()] for a, (r, to) in steps.items()}
+        for u, steps in arm.steps.items()
+    }
+    process = Process(arm.root, arcs, arm.bridges)
+    return numbered(process, len(arm.members), layered.budget, layered.preemption)

@@ -1,61 +1,58 @@
 """Column generation in rationals, from the float master's basis down to a gap of exactly zero."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import count
+from functools import cache
+from itertools import count, groupby
+from operator import itemgetter
+from typing import NamedTuple
 
 from flint import fmpq
 
-from checks import Node
-from checks.model import Status
 from refimpl.limits import checkpoint
-from refimpl.lp.decomposition.exact_pricing import Course, best_plan, follow
-from refimpl.lp.decomposition.float_master import FloatMaster
-from refimpl.lp.decomposition.graph import Graph, Plan, playable_graphs
-from refimpl.lp.decomposition.master import Box, Column, master_rows, time_entries, trade_columns
-from refimpl.lp.rationals import fast, fraction
+from refimpl.lp.decomposition.exact_pricing import Charges, best_plan
+from refimpl.lp.decomposition.following import Course, Follower
+from refimpl.lp.decomposition.graph import Graph, Plan
+from refimpl.lp.decomposition.master import Box, Column, master_rows, trade_columns
+from refimpl.lp.rationals import fast
 from refimpl.lp.simplex import Simplex
-from refimpl.model.reductions import UnitArm
 
 
-def solve_by_prices(
-    arms: Sequence[UnitArm], budget: int, preemption: bool
-) -> tuple[dict[Status, Fraction], tuple[Fraction, ...]]:
-    """An optimal x on the layered nodes, and optimal prices."""
-    graphs = playable_graphs(arms, budget, preemption)
-    if not graphs:
-        return {}, (Fraction(),) * budget
-    rough = FloatMaster(graphs, budget)
-    basis = rough.run()
-    master = ExactMaster(graphs, budget, rough.pricer.unit, rough.box)
-    prices = master.run(basis, rough.columns)
-    return master.mixture(), tuple(map(fraction, prices))
+class Share(NamedTuple):
+    """``weight`` copies of an ``arm`` take a ``course``."""
+
+    arm: int
+    weight: fmpq
+    course: Course
 
 
 class ExactMaster:
     """The master over the plans that matter. The ``box`` is in multiples of ``unit``."""
 
-    def __init__(self, graphs: Sequence[Graph], budget: int, unit: Fraction, box: Box) -> None:
+    def __init__(
+        self, graphs: Sequence[Graph], budget: int, unit: Fraction, box: Box, borrowing: bool
+    ) -> None:
         self.graphs, self.budget, self.unit = graphs, budget, fast(unit)
         relations, rhs = master_rows(graphs, budget)
         self.simplex = Simplex(relations, [fmpq(b) for b in rhs])
         self.trades = [
             self.simplex.add({i: fmpq(a) for i, a in column}, fmpq())
-            for column in trade_columns(budget)
+            for column in trade_columns(budget, borrowing)
         ]
         self._set_box(box)
-        self.courses: dict[int, tuple[Graph, Course]] = {}
+        self.courses: dict[int, tuple[int, Course]] = {}
+        self._follower = cache(lambda arm: Follower(graphs[arm], budget))
 
-    def add(self, arm: int, plan: Plan) -> int:
-        """Add a plan as a column, and return its index."""
-        course = follow(self.graphs[arm], plan, self.budget)
-        column = {self.budget + arm: fmpq(1)}
-        for t, load in course.loads.items():
-            for row, sign in time_entries(t - 1, self.budget):
-                column[row] = column.get(row, 0) + sign * load
-        j = self.simplex.add(column, course.reward)
-        self.courses[j] = self.graphs[arm], course
-        return j
+    def add(self, plans: Iterable[tuple[int, Plan]]) -> list[int]:
+        """Add plans, each with its arm, as columns. It returns their indices, in any order."""
+        first = len(self.simplex.columns)
+        for arm, own in groupby(sorted(plans, key=itemgetter(0)), itemgetter(0)):
+            checkpoint(f"following the plans: arm {arm + 1} of {len(self.graphs)}")
+            for course in self._follower(arm).follow([plan for _, plan in own]):
+                column = {t - 1: change for t, change in course.changes.items()}
+                j = self.simplex.add(column | {self.budget + arm: fmpq(1)}, course.reward)
+                self.courses[j] = arm, course
+        return list(range(first, len(self.simplex.columns)))
 
     def run(self, basis: Sequence[int | Column], pool: Sequence[Column]) -> list[fmpq]:
         """Optimise and price in turn until no arm has a plan that gains. Returns the prices.
@@ -63,55 +60,51 @@ class ExactMaster:
         Mostly ``basis`` is optimal as it stands. If not, the rest of the ``pool`` is added, since
         without the plans that nearly tie, one pivot can throw the prices far off.
         """
-        self.simplex.start(j if isinstance(j, int) else self.add(j.arm, j.plan()) for j in basis)
+        plans = self.add((j.arm, j.plan()) for j in basis if not isinstance(j, int))
+        self.simplex.start([*(j for j in basis if isinstance(j, int)), *plans])
         basic = set(map(id, basis))
         spare = [column for column in pool if id(column) not in basic]
+        gainers: list[tuple[int, Plan]] = []
         for round_ in count(1):
-            while spare and (round_ > 1 or self.simplex.violations()):
-                checkpoint(f"exact plans: {len(spare):,} to go")
-                column = spare.pop()
-                self.add(column.arm, column.plan())
+            if spare and (round_ > 1 or self.simplex.violations()):
+                self.add((column.arm, column.plan()) for column in spare)
+                spare = []
             self.simplex.optimise()
             duals = self.simplex.duals
             prices = [duals[t] - duals[t + 1] for t in range(self.budget - 1)]
             prices.append(duals[self.budget - 1])
-            columns = len(self.simplex.columns)
-            for arm, graph in enumerate(self.graphs):
-                checkpoint(f"exact pricing, round {round_}: arm {arm + 1} of {len(self.graphs)}")
-                value, plan = best_plan(graph, prices)
-                if value > duals[self.budget + arm]:
-                    self.add(arm, plan)
-            if len(self.simplex.columns) == columns:
+            checkpoint(f"exact pricing, round {round_}")
+            # The arms that gained last time mostly gain again, which spares a look at the others.
+            gainers = self._gainers(prices, [arm for arm, _ in gainers])
+            gainers = gainers or self._gainers(prices, range(len(self.graphs)))
+            if not self.add(gainers):
                 if not self._box_binds():
                     break
                 self._set_box(self.box.wider([float(price / self.unit) for price in prices]))
                 self.simplex.start(self.simplex.basis)
         return prices
 
+    def _gainers(self, prices: list[fmpq], arms: Iterable[int]) -> list[tuple[int, Plan]]:
+        charges = Charges.of(prices)
+        best = ((arm, *best_plan(self.graphs[arm], charges)) for arm in arms)
+        return [(i, plan) for i, value, plan in best if value > self.simplex.duals[self.budget + i]]
+
     def _set_box(self, box: Box) -> None:
         self.box = box
-        for j, cost in zip(self.trades, box.costs, strict=True):
+        for j, cost in zip(self.trades, box.costs, strict=False):
             self.simplex.costs[j] = fmpq(*cost.as_integer_ratio()) * self.unit
 
     def _box_binds(self) -> bool:
         values = dict(zip(self.simplex.basis, self.simplex.values, strict=True))
         return any(values.get(j) and self.simplex.costs[j] for j in self.trades)
 
-    def mixture(self) -> dict[Status, Fraction]:
-        """x: the basic plans by their weights. Equal arms take equal shares."""
-        sums: dict[tuple[int, int, int, int], fmpq] = {}
-        graphs = {graph.members[0]: graph for graph in self.graphs}
-        for j, weight in zip(self.simplex.basis, self.simplex.values, strict=True):
-            if weight and j in self.courses:
-                graph, course = self.courses[j]
-                share = weight / len(graph.members)
-                for index, chance in course.x.items():
-                    key = (graph.members[0], *index)
-                    sums[key] = sums.get(key, 0) + share * chance
-        x = {}
-        for (first, depth, option, t), total in sorted(sums.items()):
-            graph, played = graphs[first], fraction(total)
-            node, action, _, _ = graph.options[option]
-            for arm in graph.members:
-                x[Node(arm, depth, *graph.places[node]), action, t] = played
-        return x
+    def has_borrowed(self) -> bool:
+        """Whether some step is overfull, on time that an earlier one has to spare."""
+        values = dict(zip(self.simplex.basis, self.simplex.values, strict=True))
+        return any(map(values.get, self.trades[2 * self.budget :]))
+
+    def shares(self) -> list[Share]:
+        """The basic plans, with their weights."""
+        basic = zip(self.simplex.basis, self.simplex.values, strict=True)
+        used = ((*self.courses[j], weight) for j, weight in basic if weight and j in self.courses)
+        return [Share(arm, weight, course) for arm, course, weight in used]

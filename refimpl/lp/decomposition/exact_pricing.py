@@ -1,4 +1,4 @@
-"""One arm in exact arithmetic: its best plan at given prices, and what a plan does."""
+"""An arm's best plan at given prices, in exact arithmetic."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -9,71 +9,60 @@ from flint import fmpq, fmpz
 
 from refimpl.limits import checkpoint
 from refimpl.lp.decomposition.graph import START, Graph, Plan
-from refimpl.lp.rationals import fast
 
 
-class Course(NamedTuple):
-    """A plan, followed: its reward, its plays at each time, and x by (depth, option, time)."""
+class Charges(NamedTuple):
+    """``onward[t]`` is ``unit`` times the sum of the prices after t steps."""
 
-    reward: fmpq
-    loads: dict[int, fmpq]
-    x: dict[tuple[int, int, int], fmpq]
+    onward: list[int]
+    unit: int
 
-
-def follow(graph: Graph, plan: Plan, budget: int) -> Course:
-    """Push the arm's probability through the plan, keeping depths apart as the LP does."""
-    reward = fmpq()
-    loads: dict[int, fmpq] = {}
-    x: dict[tuple[int, int, int], fmpq] = {}
-    mass: dict[int, dict[int, fmpq]] = {START: {0: fmpq(1)}}
-    for t in range(min((t for t, _ in plan), default=budget), budget + 1):
-        playing = []
-        for node in list(mass):
-            option = graph.options_of[node][0] if graph.is_bridge[node] else plan.get((t, node))
-            if option is not None:
-                playing.append((option, mass.pop(node)))
-            elif not graph.may_wait[node]:
-                del mass[node]
-        for option, by_depth in playing:
-            _, _, paid, to = graph.options[option]
-            total = sum(by_depth.values(), fmpq())
-            loads[t] = loads.get(t, 0) + total
-            if paid:
-                reward += total * fast(paid)
-            x.update(((depth, option, t), chance) for depth, chance in by_depth.items())
-            for v, p in to:
-                there, share = mass.setdefault(v, {}), fast(p)
-                for depth, chance in by_depth.items():
-                    there[depth + 1] = there.get(depth + 1, 0) + chance * share
-        if not mass:
-            break
-    return Course(reward, loads, x)
+    @classmethod
+    def of(cls, prices: Sequence[fmpq]) -> "Charges":
+        """Prices over one denominator."""
+        unit, onward = fmpz(1), [0]
+        for price in prices:
+            unit = unit.lcm(price.q)
+        for price in reversed(prices):
+            onward.append(onward[-1] + int(price.p * (unit // price.q)))
+        return cls(onward[::-1], int(unit))
 
 
-def best_plan(graph: Graph, prices: Sequence[fmpq]) -> tuple[fmpq, Plan]:
-    """V_i and a plan that attains it. Values are integers over one denominator for each time."""
-    growth = lcm(*(p.denominator for option in graph.options for _, p in option.to))
-    unit = fmpz(lcm(*(option.reward.denominator for option in graph.options)))
-    rewards = [o.reward.numerator * int(unit) // o.reward.denominator for o in graph.options]
-    weights = [[(v, p.numerator * growth // p.denominator) for v, p in o.to] for o in graph.options]
-    scale = fmpz(1)
-    for price in prices:
-        scale = scale.lcm(price.q)
-    value = [fmpz()] * len(graph.places)
-    plan = {}
-    for t in range(len(prices), 0, -1):
-        checkpoint()
-        scale *= growth
-        charge = (prices[t - 1] * scale * unit).p
-        earlier = []
-        for node in range(bisect_left(graph.depths, t)):
-            best = value[node] * growth if graph.may_wait[node] else fmpz()
+def best_plan(graph: Graph, charges: Charges) -> tuple[fmpq, Plan]:
+    """V_i and a plan that attains it. The plan never waits unless it gains by that.
+
+    ``value[node][used]`` is V plus the prices still to come, so that a play of any length costs
+    what its arrival leaves out. It is scaled to an integer.
+    """
+    budget, scale = len(charges.onward) - 1, graph.denominator * charges.unit
+    idle = [total * graph.denominator for total in charges.onward]
+    value = [idle.copy() for _ in graph.places] + [idle]
+    options = [
+        (
+            [(time, p.numerator * d // p.denominator, value[v]) for v, p, time in ways],
+            [(k, r.numerator * d * scale // r.denominator) for k, r in payments],
+            d,
+        )
+        for _, _, ways, payments in graph.options
+        for d in [lcm(*(p.denominator for _, p, _ in ways))]
+    ]
+    plays = []
+    for used in reversed(range(budget)):
+        if used % 16 == 0:
+            checkpoint()
+        left, price = budget - used, idle[used] - idle[used + 1]
+        for node in range(bisect_left(graph.depths, used + 1)):
+            best, chosen = value[node][used + 1] + price if graph.may_wait[node] else idle[used], -1
             for option in graph.options_of[node]:
-                worth = rewards[option] * scale - charge
-                for v, weight in weights[option]:
-                    worth += weight * value[v]
-                if graph.is_bridge[node] or worth > best:
-                    best, plan[t, node] = worth, option
-            earlier.append(best)
-        value = earlier
-    return fmpq(value[START], scale * unit), plan
+                (ways, payments, denominator), worth = options[option], 0
+                for time, weight, there in ways:
+                    worth += weight * there[used + time] if time < left else 0
+                for k, amount in payments:
+                    worth += amount if k <= left else 0
+                worth //= denominator
+                if (worth >= best and worth > idle[used]) or graph.is_bridge[node]:
+                    best, chosen = worth, option
+            value[node][used] = best
+            if chosen >= 0:
+                plays.append((used + 1, chosen))
+    return fmpq(value[START][0] - idle[0], scale), Plan.of(plays)

@@ -1,15 +1,15 @@
 """Column generation in floats. It ends with a basis for the exact master to start from."""
 
 from collections.abc import Sequence
-from functools import partial
-from itertools import accumulate
+from functools import cached_property, partial
 
 import numpy as np
 
 from refimpl.limits import checkpoint
-from refimpl.lp.decomposition.float_pricing import FloatPricer, Floats, Plans
-from refimpl.lp.decomposition.graph import START, Graph
+from refimpl.lp.decomposition.float_pricing import FloatPricer, Floats, Plans, reward_unit
+from refimpl.lp.decomposition.graph import Graph
 from refimpl.lp.decomposition.master import Box, Column, master_rows, trade_columns
+from refimpl.lp.decomposition.routes import Route, are_all_plans, routes
 from refimpl.lp.floats import Entries, FloatProgram
 
 _GAIN = 1e-11
@@ -22,7 +22,7 @@ _SMOOTHING = (0.8, 0.4, 0.0)
 """Weights of the best prices so far against the master's. Each is tried until one finds a plan."""
 
 _MAX_ROUNDS = 5_000
-_LONG = 16
+LONG = 16
 _BOX_GAP, _BOX_RADIUS = 1e-6, 1e-5
 """From this budget on, the prices are smoothed; and once the gap is this small, boxed in."""
 
@@ -30,38 +30,51 @@ _BOX_GAP, _BOX_RADIUS = 1e-6, 1e-5
 class FloatMaster:
     """``columns`` are the plans. ``centre`` is the best prices yet, and ``upper`` their bound."""
 
-    def __init__(self, graphs: Sequence[Graph], budget: int) -> None:
-        self.graphs, self.budget = graphs, budget
-        self.pricer = FloatPricer(graphs, budget)
+    def __init__(self, graphs: Sequence[Graph], budget: int, borrowing: bool) -> None:
+        self.graphs, self.budget, self.unit = graphs, budget, reward_unit(graphs)
         relations, rhs = master_rows(graphs, budget)
         self.copies = np.array(rhs[budget:], float)
         self.lp, self.box = FloatProgram(relations, rhs), Box.open(budget)
-        self.lp.add(trade_columns(budget), [cost * _SCALE for cost in self.box.costs])
-        self.columns: list[Column] = []
+        trades = trade_columns(budget, borrowing)
+        self.lp.add(trades, [0.0] * len(trades))
+        self._set_box(self.box)
+        self.trades = len(trades)
+        self.columns, self.listed = list[Column](), 0
         self.centre, self.upper = np.zeros(budget), np.inf
 
-    def run(self) -> list[int | Column]:
+    @cached_property
+    def pricer(self) -> FloatPricer:
+        """It is not needed where every plan is listed."""
+        return FloatPricer(self.graphs, self.budget)
+
+    def run(self, enough: float = 0.0) -> list[int | Column]:
         """Generate plans until none gains, and return the last optimal basis, if there was one.
 
-        A slack or a trade column is given by its index.
+        A slack or a trade column is given by its index. A relative gap of ``enough`` ends it early.
         """
-        self._add_every_start()
-        listed, complete = len(self.columns), all(graph.is_rigid for graph in self.graphs)
-        may_box = self.budget >= _LONG and not complete
+        complete = True
+        for arm, graph in enumerate(self.graphs):
+            self._add_every_start(arm, found := routes(graph, self.unit))
+            complete &= are_all_plans(graph, found)
+        self.listed = len(self.columns)
+        may_box = self.budget >= LONG and not complete
         if may_box:
             self._try_flat_prices()
-        first = 3 * self.budget + len(self.graphs)
+        first = self.budget + len(self.graphs) + self.trades
         basis: list[int | Column] = []
         for round_ in range(_MAX_ROUNDS):
-            if not self.lp.solve(dual=False):
+            # The dual method is many times quicker on a long list, and the primal on a few more.
+            if not self.lp.solve(dual=round_ == 0 and self.listed > 0):
                 break
             basis = [j if j < first else self.columns[j - first] for j in self.lp.basis()]
-            if complete:
-                break
             duals, gap = np.array(self.lp.duals()) / _SCALE, self.upper - self.lp.value() / _SCALE
+            if complete:
+                self.centre = np.maximum(self._prices(duals), 0.0)
+            if complete or (enough and gap < enough * self.upper):
+                break
             checkpoint(f"pricing, round {round_ + 1}: gap {gap:.1e}")
             binding = self._box_binds()
-            self._drop_stale(listed)
+            self._drop_stale()
             if not self._generate(duals):
                 wider = self.box.wider(self.centre.tolist())
                 if not binding or wider == self.box:
@@ -81,17 +94,19 @@ class FloatMaster:
             cost and x > 1e-9 for cost, x in zip(self.box.costs, self.lp.point(), strict=False)
         )
 
-    def _drop_stale(self, listed: int) -> None:
+    def _drop_stale(self) -> None:
         """Dense columns slow every pivot."""
-        rows, first = self.budget + len(self.graphs), 2 * self.budget
-        if len(self.columns) > listed + 100 + 4 * rows:
-            dropped = self.lp.drop_worst(first + listed, keep=rows)
+        rows, first = self.budget + len(self.graphs), self.trades
+        if len(self.columns) > self.listed + 100 + 2 * rows:
+            dropped = self.lp.drop_worst(first + self.listed, keep=rows)
             self.columns = [c for j, c in enumerate(self.columns, first) if j not in dropped]
 
+    def _prices(self, duals: Floats) -> Floats:
+        return -np.diff(duals[: self.budget], append=0.0)
+
     def _generate(self, duals: Floats) -> bool:
-        prices, arm_duals = duals[: self.budget].copy(), duals[self.budget :]
-        prices[:-1] -= duals[1 : self.budget]
-        for weight in _SMOOTHING if self.budget >= _LONG else (0.0,):
+        prices, arm_duals = self._prices(duals), duals[self.budget :]
+        for weight in _SMOOTHING if self.budget >= LONG else (0.0,):
             plans = self._price(np.maximum(weight * self.centre + (1 - weight) * prices, 0.0))
             if self._add_gainers(plans, plans.rewards - plans.loads @ prices - arm_duals):
                 return True
@@ -114,7 +129,7 @@ class FloatMaster:
         return plans
 
     def _add_gainers(self, plans: Plans, gains: Floats) -> bool:
-        present = {column.key for column in self.columns}
+        present = {column.key for column in self.columns[self.listed :]}
         entries, costs = [], []
         for arm in np.flatnonzero(gains > _GAIN).tolist():
             load, reward = plans.loads[arm], float(plans.rewards[arm])
@@ -125,19 +140,16 @@ class FloatMaster:
         self.lp.add(entries, costs)
         return bool(entries)
 
-    def _add_every_start(self) -> None:
-        """A rigid arm has so few plans that all can be listed at once."""
-        columns, costs = [], []
-        for arm, graph in enumerate(self.graphs):
-            for option in graph.options_of[START] if graph.is_rigid else ():
-                loads, rewards = self.pricer.profile(arm, option)
-                steps, earned = _differences([*loads, 0.0]), list(accumulate(rewards))
-                for t in range(self.budget):
-                    if reward := earned[min(self.budget - t, len(earned)) - 1]:
-                        shifted = [(t + k, step) for k, step in steps if t + k < self.budget]
-                        columns.append([*shifted, (self.budget + arm, 1.0)])
-                        costs.append(reward * _SCALE)
-                        self.columns.append(Column(arm, None, {(t + 1, START): option}.copy))
+    def _add_every_start(self, arm: int, listed: list[Route]) -> None:
+        checkpoint("listing the plans")
+        columns, costs, own = [], [], (self.budget + arm, 1.0)
+        for route in listed:
+            changes = [(k, change) for k, change in route.changes.items() if abs(change) > 1e-15]
+            for t in range(self.budget - route.needed + 1):
+                left = self.budget - t
+                columns.append([*((t + k, change) for k, change in changes if k < left), own])
+                costs.append(sum(paid for k, paid in route.payments if k <= left) * _SCALE)
+                self.columns.append(Column(arm, None, partial(route.starting, t + 1)))
         self.lp.add(columns, costs)
 
 

@@ -1,33 +1,52 @@
 """An arm with numbered nodes and moves, for pricing. It is not layered: (node, time) is enough."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from refimpl.model.processes import Place
-from refimpl.model.reductions import UnitArm
+import numpy as np
+from numpy.typing import NDArray
+
+from checks.processes import Place, Process, reach
+
+Ints: TypeAlias = NDArray[np.intp]
 
 START = 0
 """The root before the first play. An arm that comes back to its root is on another node."""
 
+OUT = -1
+"""Where an arm goes that will not be played again."""
+
 
 class Option(NamedTuple):
-    """An action of a node, with its reward and its (node, probability) pairs."""
+    """An action of a node: its (node, probability, steps), and its expected reward by step."""
 
     node: int
     action: str
-    reward: Fraction
-    to: list[tuple[int, Fraction]]
+    ways: list[tuple[int, Fraction, int]]
+    payments: list[tuple[int, Fraction]]
 
 
-Plan: TypeAlias = Mapping[tuple[int, int], int]
-"""The option to play, by time and node. Bridges are played unasked; other nodes then rest."""
+class Plan(NamedTuple):
+    """Options, each with a time to play it if the arm is on its node. Otherwise it rests."""
+
+    times: Ints
+    options: Ints
+
+    @classmethod
+    def of(cls, plays: Collection[tuple[int, int]]) -> "Plan":
+        """From pairs of a time and an option."""
+        return cls(*np.array(list(plays), np.intp).reshape(-1, 2).T)
 
 
 @dataclass(frozen=True)
 class Graph:
-    """The nodes that can be played within the budget, by their earliest depth."""
+    """The nodes that can be played within the budget, by their ``depths``: the fewest steps there.
+
+    ``longest`` and ``denominator`` are as in ``checks.processes.Reach``.
+    """
 
     places: list[Place]
     depths: list[int]
@@ -35,37 +54,39 @@ class Graph:
     options_of: list[range]
     is_bridge: list[bool]
     may_wait: list[bool]
-    members: tuple[int, ...]
+    copies: int
+    longest: int
+    denominator: int
 
-    @property
-    def is_rigid(self) -> bool:
-        """Whether all that can be decided is when and how to start."""
-        return all(self.is_bridge[1:])
+    @cached_property
+    def is_graded(self) -> bool:
+        """Whether all ways to a node take the same number of steps, so that it has one depth."""
+        return all(
+            v == OUT or self.depths[v] == self.depths[option.node] + time
+            for option in self.options
+            for v, _, time in option.ways
+        )
 
 
-def playable_graphs(arms: Iterable[UnitArm], budget: int, preemption: bool) -> list[Graph]:
-    """A graph for each kind of arm that is not finished from the start."""
-    return [numbered(arm, budget, preemption) for arm in arms if arm.steps[arm.root]]
+def numbered(arm: Process, copies: int, budget: int, preemption: bool, stride: int = 1) -> Graph:
+    """Number an arm, leaving out nodes that are finished or come too late.
 
-
-def numbered(arm: UnitArm, budget: int, preemption: bool) -> Graph:
-    """Number an arm breadth first, leaving out nodes that are finished or come too late."""
-    places, depths = [arm.root], [0]
-    index: dict[Place, int] = {}
+    Time is counted in multiples of ``stride``, which must divide all of the arm's times.
+    """
+    earliest, longest, denominator = reach(arm, budget - budget % stride)
+    places = [arm.root, *sorted(earliest, key=earliest.__getitem__)]
+    index = {place: node for node, place in enumerate(places) if node}
     options: list[Option] = []
     options_of = []
     for node, place in enumerate(places):
         first = len(options)
-        for action, (reward, to) in arm.steps[place].items():
-            for v in to:
-                if v not in index and arm.steps[v] and depths[node] + 1 < budget:
-                    index[v] = len(places)
-                    places.append(v)
-                    depths.append(depths[node] + 1)
-            options.append(
-                Option(node, action, reward, [(index[v], p) for v, p in to.items() if v in index])
-            )
+        for action, out in arm.arcs[place].items():
+            ways = [(index.get(v, OUT), p, time // stride) for v, p, time, _ in out if p]
+            paid = [(k // stride, p * r) for _, p, _, rs in out for k, r in rs.items() if p and r]
+            options.append(Option(node, action, ways, paid))
         options_of.append(range(first, len(options)))
+    depths = [0, *(earliest[place] // stride for place in places[1:])]
     is_bridge = [place in arm.bridges for place in places]
     may_wait = [node == START or (preemption and not b) for node, b in enumerate(is_bridge)]
-    return Graph(places, depths, options, options_of, is_bridge, may_wait, arm.members)
+    sizes = copies, longest // stride, denominator
+    return Graph(places, depths, options, options_of, is_bridge, may_wait, *sizes)

@@ -30,18 +30,15 @@ class Column(NamedTuple):
 
 def master_rows(graphs: Sequence[Graph], budget: int) -> tuple[list[str], list[int]]:
     """The relations and right-hand sides."""
-    copies = [len(graph.members) for graph in graphs]
+    copies = [graph.copies for graph in graphs]
     return ["=="] * budget + ["<="] * len(graphs), [1] + [0] * (budget - 1) + copies
 
 
-def time_entries(t: int, budget: int, sign: int = 1) -> list[tuple[int, int]]:
-    """The entries of one play at the step with index ``t``."""
-    return [(t, sign), (t + 1, -sign)] if t + 1 < budget else [(t, sign)]
-
-
-def trade_columns(budget: int) -> list[list[tuple[int, int]]]:
-    """Selling at each step, and then buying."""
-    return [time_entries(t, budget, sign) for sign in (1, -1) for t in range(budget)]
+def trade_columns(budget: int, borrowing: bool) -> list[list[tuple[int, int]]]:
+    """Selling at each step, and then buying. Last come those for ``borrowing``, which are free."""
+    trades = [[(t, sign), (t + 1, -sign)][: budget - t] for sign in (1, -1) for t in range(budget)]
+    loans = [[(t, 1), (t + 1, -2), (t + 2, 1)][: budget - t] for t in range(budget - 1)]
+    return trades + loans * borrowing
 
 
 @dataclass

@@ -19,11 +19,10 @@ class PriceRunner:
         self.roots = np.array([self.ranking.kind[i] for i in sorted(self.ranking.kind)], np.int32)
         self.rewards = np.append(pricer.reward * float(pricer.unit / unit), 0.0)
         rows: list[dict[int, float]] = [{} for _ in self.rewards]
-        arcs = zip(
-            pricer.source.tolist(), pricer.target.tolist(), pricer.chance.tolist(), strict=True
-        )
-        for option, node, p in arcs:
-            rows[option][node] = p
+        for nodes, chances in zip(pricer.target.tolist(), pricer.chance.tolist(), strict=True):
+            for row, node, p in zip(rows, nodes, chances, strict=False):
+                if p:
+                    row[node] = row.get(node, 0.0) + p
         self.onward = Lottery(rows, self.gone)
 
     def run(self, size: int, generator: np.random.Generator) -> tuple[Floats, int]:
