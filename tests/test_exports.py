@@ -222,3 +222,8 @@ def test_one_arm_can_be_chosen():
     for unknown in (3, "I9"):
         with pytest.raises(InputError, match="arm"):
             export(instance, "dot", arm=unknown)
+
+
+def test_a_budget_that_prism_cannot_count_to_is_refused():
+    with pytest.raises(refimpl.LimitError, match="budget: 2000000000 is above the limit"):
+        refimpl.export(refimpl.Instance(2 * 10**9, False, [refimpl.Job([(1, 1, 1)])]), "prism")

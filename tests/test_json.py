@@ -154,7 +154,10 @@ def test_normalize_rescales_and_says_so():
         (text(job((1, 1, "1e999999999"))), r"outcomes\[0\].reward: the exponent"),
         (text(job((1, 1, "9" * 100_001))), "more than 100,000 digits"),
         (text(job(*[(1, 0, "1e9999")] * 2000)), "digits in all"),
-        (text(job((1, 1, 1)), budget=10**6), "budget: 1000000 is above the limit of 100,000"),
+        (
+            text(job((1, 1, 1)), budget=10**13),
+            "budget: 10000000000000 is above the limit of 1,000,",
+        ),
         (
             text('{"type": "beta-bernoulli", "copies": 1e12}'),
             "copies: .* above the limit of 10,000",
@@ -191,12 +194,10 @@ def test_a_bad_knapsack(layout, message):
         loads(layout, format="knapsack")
 
 
-def test_fractional_weights_are_explained():
+def test_fractional_weights_get_their_optimum():
     (path,) = shared("outside/knapsack").glob("f5_*")
-    with pytest.raises(
-        InputError, match=r"line 2: weight: .*56.358531 is fractional.*round the weights"
-    ):
-        refimpl.load(path, format="knapsack")
+    with pytest.warns(refimpl.InputWarning, match="one time step is 1/1000000"):
+        assert refimpl.optimum(refimpl.load(path)).value == refimpl.exact("481.069368")
 
 
 junk = st.recursive(

@@ -118,7 +118,7 @@ def test_limits_hold_in_the_api():
     with pytest.raises(LimitError, match="exponent"):
         exact(Decimal("1e999999999"))
     with pytest.raises(LimitError, match="budget"):
-        Instance(10**9, True, [BetaBernoulli()])
+        Instance(10**13, True, [BetaBernoulli()])
     with pytest.raises(LimitError, match=r"raise limited\(nodes="):
         refimpl.bound(Instance(100_000, True, [BetaBernoulli()]))
 

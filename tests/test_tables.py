@@ -113,7 +113,10 @@ def test_a_doubtful_mark_is_settled_by_the_other_cells_or_by_the_user(rows, opti
         (CLEAN.replace("1234.5", ""), "line 2: reward: the cell is empty"),
         (CLEAN.replace("1234.5", "#REF!"), "line 2: reward: '#REF!' is not a number"),
         (CLEAN.replace("1234.5", "10²"), "is not a number"),
-        (CLEAN.replace("test,2", "test,2.000001"), "line 4: size: 2.000001 is fractional.*round"),
+        (
+            CLEAN.replace("test,2", "test,2.0000000000001"),
+            "line 4: size: 2.0+1 is fractional.*round",
+        ),
         (CLEAN.replace("test,2", "test,0"), "line 4: size: must be positive.*a small size"),
         (CLEAN.replace("test,2", "test,2 days"), "line 4: size: '2 days' is not a number.*no unit"),
         (CLEAN.replace(",1,3", ",1,-3"), "line 4: reward: .*costs are outside the paper's model"),

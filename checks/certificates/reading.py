@@ -6,7 +6,7 @@ from checks.comparison import ZERO, totals
 from checks.errors import TooLargeError
 from checks.model import Layered, Move, Node
 
-MAX_BUDGET = 100_000
+MAX_BUDGET = 10**12
 MAX_ARMS = 10_000
 MAX_NODES = 1_000_000
 MAX_NODE_TIMES = 20_000_000

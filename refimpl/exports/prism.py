@@ -11,9 +11,12 @@ from typing import NamedTuple
 from refimpl.limits import allow_nodes
 from refimpl.model.arms import BetaBernoulli, Job, Mdp
 from refimpl.model.instance import Instance
-from refimpl.numbers import exact_text
+from refimpl.numbers import exact_text, whole
 
 PROPERTY = 'Rmax=? [ F "done" ]'
+
+_MOST_STEPS = 10**9
+"""PRISM's integers have 32 bits, and must hold twice the budget."""
 
 
 class _Branch(NamedTuple):
@@ -36,7 +39,7 @@ class _Arm:
 
 def prism_text(instance: Instance) -> str:
     """The model, with the property to check in a comment."""
-    budget = instance.budget
+    budget = whole(instance.budget, "budget", least=0, most=_MOST_STEPS)
     end = budget + instance.picks_best
     arms = [
         _job(i, arm, budget)

@@ -31,6 +31,7 @@ class _Result(NamedTuple):
 def plain_optimum(instance: Instance) -> Fraction:
     """The greatest expected reward of any policy. The recursion is unrolled over the time left."""
     start: _State = (tuple(map(_untouched, require_instance(instance).each_arm)), None)
+    allow_states(instance.budget, "the plain recursion")
     choices: list[dict[_State, list[list[tuple[_Result, _State]]]]]
     choices = [{} for _ in range(instance.budget)] + [{start: []}]
     count = 0

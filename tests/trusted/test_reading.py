@@ -145,7 +145,7 @@ def test_what_is_malformed(document, message):
 @pytest.mark.parametrize(
     ("document", "most", "message"),
     [
-        (instance(BETA, budget=100_001), 9, "i.budget: is above the limit of 100,000"),
+        (instance(BETA, budget=10**12 + 1), 9, "i.budget: is above the limit of 1,000,000,000,000"),
         (instance(BETA | {"copies": 10_001}), 9, "i.arms[0].copies: is above the limit of 10,000"),
         (
             instance(BETA | {"copies": 10_000}, BETA),
