@@ -64,7 +64,10 @@ def test_many_copies_cost_nothing():
 
 @pytest.mark.parametrize(
     ("name", "published"),
-    [("f1", 295), ("f3", 35), ("f4", 23), ("f6", 52), ("f7", 107), ("f9", 130)],
+    [
+        *[("f1", 295), ("f2", 1024), ("f3", 35), ("f4", 23), ("f6", 52), ("f7", 107)],
+        *[("f8", 9767), ("f9", 130), ("knapPI_1", 9147), ("knapPI_3", 2397)],
+    ],
 )
 def test_published_knapsacks(name, published):
     (path,) = shared("outside/knapsack").glob(f"{name}_*")

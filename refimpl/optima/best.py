@@ -24,6 +24,7 @@ class Optimum(Tabular):
 
 def optimum(instance: Instance) -> Optimum:
     """Solve an instance by dynamic programming. ``optimal_policy`` gives a policy that earns it."""
-    from refimpl.optima.sweep import sweep
+    from refimpl.optima.methods import Methods
 
-    return Optimum(*sweep(require_instance(instance)))
+    found = Methods(require_instance(instance)).solved()
+    return Optimum(found.value, found.states)

@@ -1,144 +1,215 @@
-"""Joint states as integers, a whole time step in one array.
+"""Joint states as integers, thousands at a time.
 
-A state's digits are the arms' nodes. Equal arms keep their digits sorted, so states that differ
-only in which of them stands where are one state.
+A state's *key* has a digit for each arm, and above them the number of steps used. Equal arms keep
+their digits sorted, so states that differ only in which of them stands where have one key. The
+place of a digit is called a *slot*.
 """
 
 from collections.abc import Iterator
+from heapq import heappop, heappush
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from refimpl.limits import allow_states, checkpoint, current
+from refimpl.limits import checkpoint
 from refimpl.model.instance import Instance
-from refimpl.optima.tables import UNTOUCHED, ArmTable, Bigs, Ints
+from refimpl.optima.tables import UNTOUCHED, Array, Ints, Numbers, Tables
 
-ARRAY_STATES = 10_000_000
-"""The default limit; a tenth of it where a state does not fit in 64 bits."""
-
-_CHUNK = 1 << 21
-"""The most digits that are unpacked at once."""
+_CHUNK = 1 << 16
+"""About how many arcs are followed at once, so that the arrays stay in the processor's cache."""
 
 
-class Fan(NamedTuple):
-    """The plays of one arm: states fan out to moves, and moves to arcs and successor ``keys``."""
+class States(NamedTuple):
+    """Unpacked keys, with a row of digits for each slot. ``idle`` is where arms go unplayed."""
 
-    kind: int
-    states: Ints
-    first_move: Ints
-    moves: Ints
-    first_arc: Ints
-    arcs: Ints
-    keys: Bigs
+    keys: Array
+    used: Ints
+    digits: Ints
+    idle: Ints
+
+
+class Plays(NamedTuple):
+    """For each play: the position of its state, the slot that it plays, and the move."""
+
+    state: Ints
+    slot: Ints
+    move: Ints
+
+    def only(self, chosen: Array) -> "Plays":
+        """Some of them, by a mask or by their positions."""
+        return Plays(self.state[chosen], self.slot[chosen], self.move[chosen])
 
 
 class Space:
-    """The joint states of an instance."""
+    """The joint states of an instance. Every run stops at the key ``end``, which is worth 0.
+
+    No play leads from a state to another of the same *level*, which is a range of keys.
+    """
 
     def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.tables = [ArmTable(arm, instance) for arm, _ in instance.kinds]
-        self.slots: list[tuple[int, range]] = []
-        for kind, (_, members) in enumerate(instance.kinds):
-            # At most one arm is touched a step, so further copies can make no difference.
-            group = range(len(self.slots), len(self.slots) + min(len(members), instance.budget + 1))
-            self.slots += [(kind, group)] * len(group)
-        self.radices = [self.tables[kind].gone + 1 for kind, _ in self.slots]
+        self.tables = tables = Tables(instance)
+        # Only so many arms can be touched, so further copies make no difference.
+        most = tables.budget // tables.shortest + 2
+        self.groups, kinds = list[range](), list[int]()
+        for k, kind in enumerate(tables.kinds):
+            self.groups.append(range(len(kinds), len(kinds) + min(len(kind.members), most)))
+            kinds += [k] * len(self.groups[-1])
+        self.kind = np.array(kinds)
+        self.first_node = np.array([tables.kinds[k].first_node for k in kinds])
+        self.gone = np.array([tables.kinds[k].gone for k in kinds])
         strides = [1]
-        for radix in self.radices:
-            strides.append(strides[-1] * radix)
-        self.dtype = np.dtype(np.int64 if strides[-1] < 2**62 else object)
-        self.strides = np.array(strides[:-1], self.dtype)
-        self.limit = ARRAY_STATES // (10 if self.dtype.hasobject else 1)
-        self.last = instance.budget if instance.picks_best else instance.budget - 1
-
-    def chunks(self, keys: Bigs) -> Iterator[Ints]:
-        """The digits of consecutive runs of states: a row for each arm."""
-        size = max(_CHUNK // len(self.slots), 1)
-        for begin in range(0, len(keys), size):
-            rest, rows = keys[begin : begin + size], []
-            for radix in self.radices:
-                rows.append((rest % radix).astype(np.int64))
-                rest = rest // radix
-            yield np.array(rows)
-
-    def fans(self, digits: Ints) -> Iterator[Fan]:
-        """Every play from these states, arm by arm."""
-        idle = digits
-        if not self.instance.preemption:
-            idle = np.where(digits == UNTOUCHED, UNTOUCHED, np.array(self.radices)[:, None] - 1)
-        base = self.strides @ idle
-        for slot, (kind, group) in enumerate(self.slots):
-            checkpoint()
-            table, node = self.tables[kind], digits[slot]
-            playable = table.first_move[node + 1] > table.first_move[node]
-            if slot > group.start:
-                playable &= node != digits[slot - 1]
-            if not len(states := np.flatnonzero(playable)):
-                continue
-            owner, moves, first_move = _spread(table.first_move, node[states])
-            mover, arcs, first_arc = _spread(table.first_arc, moves)
-            origin = states[owner[mover]]
-            before = idle[group.start : group.stop, origin]
-            moved = before.copy()
-            moved[slot - group.start] = table.target[arcs]
-            _sort_after_change(moved, slot - group.start)
-            keys = base[origin] + self.strides[group.start : group.stop] @ (moved - before)
-            yield Fan(kind, states, first_move, moves, first_arc, arcs, keys)
-
-    def reachable(self) -> list[Bigs]:
-        """The sorted states, by the number of steps used so far."""
-        levels: list[list[Bigs]] = [
-            [np.zeros(int(t == 0), self.dtype)] for t in range(self.last + 1)
-        ]
-        done = held = 0
-        for used in range(self.last + 1):
-            held -= sum(map(len, levels[used])) if used else 0
-            done += self._merge(levels[used])
-            allow_states(done, "the optimum", self.limit)
-            checkpoint(
-                f"finding the states: step {used} of {self.instance.budget}, {done:,} so far"
+        for gone in self.gone.tolist():
+            strides.append(strides[-1] * (gone + 1))
+        self._words = _words((self.gone + 1).tolist())
+        self.step = strides.pop()
+        self.dtype = np.dtype(np.int64 if self.step * (2 * tables.budget + 4) < 2**63 else object)
+        self.strides = np.array(strides, self.dtype)
+        self.level = self.step * tables.shortest
+        self.start, self.end = np.zeros(1, self.dtype), self.step * (tables.last + 1)
+        counts = np.diff(tables.first_move)
+        self._soonest = np.full((counts.max(), len(counts)), tables.budget + 1)
+        positions = np.arange(len(tables.node)) - tables.first_move[tables.node]
+        self._soonest[positions, tables.node] = tables.soonest
+        self._later = tables.time.astype(self.dtype) * self.step
+        own = tables.node - tables.root[tables.node]
+        if not instance.preemption:
+            own = np.where(
+                own, self.gone[np.searchsorted(self.first_node, tables.root[tables.node])], 0
             )
-            for digits in self.chunks(levels[used][0]) if used < self.last else ():
-                for fan in self.fans(digits):
-                    held += self._file(fan, levels, used)
-                    if held > 3 * (current().states or self.limit):
-                        held = sum(map(self._merge, levels[used + 1 :]))
-                        allow_states(done + held, "the optimum", self.limit)
-        return [level[0] for level in levels]
+        self._change = np.where(tables.time > tables.budget, 0, tables.target - own)
+        self._sides = [1, -1] if (self._change < 0).any() else [1]
+        self._equal = max(map(len, self.groups))
+        self.arcs_of_a_state = len(kinds) * tables.widest * max(len(self._soonest), 1)
+        self.key_cost = len(kinds) + 30 * self.dtype.hasobject
 
-    def _file(self, fan: Fan, levels: list[list[Bigs]], used: int) -> int:
-        table = self.tables[fan.kind]
-        times, filed = table.time[fan.arcs], 0
-        for time in table.times:
-            if used + time <= self.last:
-                levels[used + time].append(fan.keys[times == time])
-                filed += len(levels[used + time][-1])
-        return filed
+    def chunks(self, keys: Array, every_play: bool = True) -> Iterator[tuple[slice, States]]:
+        """Runs of consecutive keys, unpacked. They are shorter if every play is to be followed."""
+        size = _CHUNK // (self.arcs_of_a_state if every_play else len(self.kind)) + 16
+        for begin in range(0, len(keys), size):
+            checkpoint()
+            run = slice(begin, min(begin + size, len(keys)))
+            yield run, self.unpack(keys[run])
 
-    def _merge(self, parts: list[Bigs]) -> int:
-        """Replace the parts by one sorted array without repeats, and return its length."""
-        keys = np.concatenate(parts)
-        if self.dtype.hasobject:
-            keys = np.array(sorted(set(keys.tolist())), object)
-        elif len(keys):
-            keys.sort()
-            keys = keys[np.append(True, keys[1:] != keys[:-1])]
-        parts[:] = [keys]
-        return len(keys)
+    def unpack(self, keys: Array) -> States:
+        """The digits of some states."""
+        rest, digits = keys, np.empty((len(self.gone), len(keys)), np.int64)
+        for size, radices in self._words:
+            word = rest
+            if self.dtype.hasobject:  # long integers are slow, so cut them into short ones first
+                word, rest = (rest % size).astype(np.int64), rest // size
+            for slot, radix in radices:
+                above = word // radix
+                digits[slot], word = word - above * radix, above
+            rest = rest if self.dtype.hasobject else word
+        idle = digits
+        if not self.tables.instance.preemption:
+            idle = (digits != UNTOUCHED) * self.gone[:, None]
+        return States(keys, rest.astype(np.int64), digits, idle)
+
+    def plays(self, states: States) -> Plays:
+        """Every play that can end or pay in the time left, but only one of those that are alike."""
+        nodes, count = states.digits + self.first_node[:, None], len(states.keys)
+        fits = self._soonest.take(nodes, axis=1) <= self.tables.budget - states.used
+        if self._equal > 1:
+            fits[:, 1:] &= nodes[1:] != nodes[:-1]
+        spot = np.flatnonzero(fits)
+        choice = spot // nodes.size
+        spot -= choice * nodes.size
+        slot = spot // count
+        return Plays(spot - slot * count, slot, self.tables.first_move[nodes.take(spot)] + choice)
+
+    def following(self, states: States, plays: Plays) -> Array:
+        """The keys that these plays can lead to, with a row for each arc."""
+        base = states.keys
+        if states.idle is not states.digits:
+            base = base + self.strides @ (states.idle - states.digits)
+        change = self._change.take(plays.move, axis=1)
+        keys: Array = self._later.take(plays.move, axis=1) + base[plays.state]
+        keys += change * self.strides[plays.slot]
+        if self._equal > 1:
+            self._sort_equal_arms(keys, states.idle, plays, change)
+        return np.minimum(keys, np.array(self.end, self.dtype), out=keys)
+
+    def _sort_equal_arms(self, keys: Array, idle: Ints, plays: Plays, change: Ints) -> None:
+        """The new digit changes places with each equal arm's that it has passed, nearest first."""
+        slots, spots = np.arange(len(self.kind)), plays.slot * idle.shape[1] + plays.state
+        digit = idle.take(spots) + change
+        for side, distance in product(self._sides, range(1, self._equal)):
+            other = np.clip(slots + side * distance, 0, len(slots) - 1)
+            equal = (self.kind[other] == self.kind) & (other == slots + side * distance)
+            swap = (self.strides[other] - self.strides[np.where(equal, other - side, other)]) * side
+            theirs = idle.take(spots + ((other - slots) * idle.shape[1])[plays.slot])
+            keys += np.maximum(digit - theirs if side > 0 else theirs - digit, 0) * swap[plays.slot]
+
+    def worth(self, numbers: Numbers, states: States, plays: Plays, ahead: Array) -> Array:
+        """Bellman's sum for each play, given the value ``ahead`` of each of its arcs."""
+        rewards = self.tables.rewards(numbers, plays.move, states.used[plays.state])
+        worth: Array = rewards + numbers.expected(plays.move, ahead)
+        return worth
+
+    def picked(self, states: States, numbers: Numbers) -> Array:
+        """What stopping is worth."""
+        if not self.tables.instance.picks_best:
+            return np.zeros(len(states.keys), numbers.worth.dtype)
+        best: Array = numbers.worth[states.digits + self.first_node[:, None]].max(axis=0)
+        return best
+
+    def by_level(self, keys: Array) -> Iterator[tuple[int, slice]]:
+        """The runs of sorted keys that lie in one level each, without ``end``."""
+        begin, stop = 0, int(np.searchsorted(keys, self.end))
+        while begin < stop:
+            level = int(keys[begin] // self.level)
+            end = min(int(keys.searchsorted((level + 1) * self.level)), stop)
+            yield level, slice(begin, begin := end)
 
 
-def _spread(first: Ints, parents: Ints) -> tuple[Ints, Ints, Ints]:
-    """All children of ``parents``: the parent's position, the child, and where each run begins."""
-    counts = first[parents + 1] - first[parents]
-    begins = np.cumsum(counts) - counts
-    owner = np.repeat(np.arange(len(parents)), counts)
-    return owner, np.arange(len(owner)) + (first[parents] - begins)[owner], begins
+def _words(radices: list[int]) -> list[tuple[int, list[tuple[int, int]]]]:
+    """Runs of slots, each with its radix, that fit in 64 bits; and the product of each run."""
+    words: list[tuple[int, list[tuple[int, int]]]] = []
+    for slot, radix in enumerate(radices):
+        size, run = words.pop() if words and words[-1][0] * radix < 2**63 else (1, [])
+        words.append((size * radix, [*run, (slot, radix)]))
+    return words
 
 
-def _sort_after_change(rows: Ints, changed: int) -> None:
-    """Sort each column again after one row changed: bubble up from there, then down."""
-    for k in [*range(changed, len(rows) - 1), *range(changed - 1, -1, -1)]:
-        low = np.minimum(rows[k], rows[k + 1])
-        np.maximum(rows[k], rows[k + 1], out=rows[k + 1])
-        rows[k] = low
+class Frontier:
+    """The states that are yet to be visited. It hands them out a level at a time."""
+
+    def __init__(self, space: Space) -> None:
+        self.space, self.order, self.waiting = space, [0], {0: [space.start]}
+
+    def add(self, keys: Array) -> None:
+        """File states under their levels. A level is merged whenever it has doubled."""
+        keys = distinct(keys)
+        for level, run in self.space.by_level(keys):
+            if level not in self.waiting:
+                heappush(self.order, level)
+            parts = self.waiting.setdefault(level, [])
+            parts.append(keys[run].copy())
+            if len(parts) % 16 == 0 and sum(map(len, parts)) > 3 * len(parts[0]):
+                parts[:] = [distinct(np.concatenate(parts))]
+
+    def __len__(self) -> int:
+        """At least this many states are waiting."""
+        return sum(len(parts[0]) for parts in self.waiting.values())
+
+    def __iter__(self) -> Iterator[Array]:
+        while self.order:
+            yield distinct(np.concatenate(self.waiting.pop(heappop(self.order))))
+
+
+def distinct(keys: Array) -> Array:
+    """Sorted, and without repeats."""
+    if keys.dtype.hasobject:
+        return np.array(sorted(set(keys.flat)), object)
+    keys = np.sort(keys, axis=None)
+    return np.append(keys[:1], keys[1:][keys[1:] != keys[:-1]])
+
+
+def positions(known: Array, keys: Array) -> Ints:
+    """Where keys stand among the sorted ``known``, searching only the stretch that has them."""
+    if not keys.size:
+        return np.zeros(keys.shape, np.int64)
+    low = int(known.searchsorted(keys.min()))
+    return low + known[low : known.searchsorted(keys.max())].searchsorted(keys)

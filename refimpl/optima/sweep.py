@@ -1,101 +1,85 @@
-"""The fast dynamic program: Bellman's equations on arrays of integers.
-
-With k steps left, a value is multiplied by ``unit``·``base``^k, which makes it an integer.
-A time step's values are dropped as soon as no transition can reach it.
-"""
-
-from fractions import Fraction
-from math import lcm
+"""Bellman's equations in floats on every state, to learn which plays may be best."""
 
 import numpy as np
 
-from refimpl.limits import checkpoint
-from refimpl.model.instance import Instance
-from refimpl.optima.states import Fan, Space
-from refimpl.optima.tables import ArmTable, Bigs, Ints
+from refimpl.limits import checkpoint, too_many_states
+from refimpl.optima.states import Frontier, Plays, Space, States, positions
+from refimpl.optima.tables import UNDERFLOW, Array, Floats
+
+_DIRECT = 1 << 24
+"""Up to this many possible keys, a state is found by a table and not by a search."""
+
+_UNCLEAR = -1
+
+_LEVEL = 200
+"""Going through a level takes as long as this many states, however few it has."""
 
 
-def sweep(instance: Instance) -> tuple[Fraction, int]:
-    """The optimum, and the number of states that it took."""
-    return _Sweep(instance).run()
+class Sweep:
+    """``keys`` are the states that can be reached, in order.
 
+    Mostly one play is clearly best, and its slot and move are kept. Where rounding leaves several
+    in the running, or none is worth making, the plays are weighed again on demand.
+    """
 
-class _Sweep:
-    def __init__(self, instance: Instance) -> None:
-        self.budget, self.picks = instance.budget, instance.picks_best
-        self.space = Space(instance)
-        self.levels = self.space.reachable()
-        tables = self.space.tables
-        arcs = [arc for table in tables for arc in table.arcs]
-        amounts = [r for arc in arcs for r in arc.rewards.values()]
-        amounts += [worth for table in tables for worth in table.worth]
-        self.base = lcm(*{arc.prob.denominator for arc in arcs})
-        self.unit = lcm(*{amount.denominator for amount in amounts})
-        self.weights = [self._weights(table) for table in tables]
-        self.rewards = [
-            _scaled([t.reward(m, self.budget) for m in range(len(t.moves))], self.unit * self.base)
-            for t in tables
-        ]
-        self.worth = [_scaled(table.worth, self.unit) for table in tables]
-        self.values: dict[int, Bigs] = {}
+    def __init__(self, space: Space, limit: int, patient: bool) -> None:
+        self.space = space
+        self.keys, levels = _reachable(space, limit, patient)
+        self._values = np.zeros(len(self.keys))
+        self._slots = np.zeros(len(self.keys), np.int16)
+        self._moves = np.full(len(self.keys), _UNCLEAR, np.int32)
+        self._positions = None
+        if space.end < min(_DIRECT, 1000 * len(self.keys)):
+            self._positions = np.zeros(space.end + 1, np.int32)
+            self._positions[self.keys] = np.arange(len(self.keys))
+        for level in reversed(levels):
+            checkpoint(f"solving the states: {level.stop:,} to go")
+            for run, states in space.chunks(self.keys[level]):
+                self._values[level][run], plays = self._bellman(states)
+                clear = plays.only(np.bincount(plays.state)[plays.state] == 1)
+                self._slots[level][run][clear.state] = clear.slot
+                self._moves[level][run][clear.state] = clear.move
 
-    def run(self) -> tuple[Fraction, int]:
-        reach = max(
-            (t for table in self.space.tables for t in table.times if t <= self.budget), default=1
+    def candidates(self, states: States) -> Plays:
+        """The plays that may be best."""
+        spots = self._find(states.keys)
+        plays = Plays(
+            np.arange(len(spots)), *(x[spots].astype(np.int64) for x in (self._slots, self._moves))
         )
-        for used in range(self.space.last, -1, -1):
-            checkpoint(f"solving the states: {self.budget - used} of {self.budget} steps")
-            parts = [self._best(digits, used) for digits in self.space.chunks(self.levels[used])]
-            self.values[used] = np.concatenate([np.zeros(0, object), *parts])
-            self.values.pop(used + reach, None)
-        optimum = Fraction(self.values[0][0], self.unit * self.base**self.budget)
-        return optimum, sum(map(len, self.levels))
+        if not len(unclear := np.flatnonzero(plays.move == _UNCLEAR)):
+            return plays
+        _, more = self._bellman(self.space.unpack(states.keys[unclear]))
+        more = more._replace(state=unclear[more.state])
+        return Plays(*map(np.append, plays.only(plays.move != _UNCLEAR), more))
 
-    def _best(self, digits: Ints, used: int) -> Bigs:
-        """Bellman's equation for a run of states."""
-        left = self.budget - used
-        best = np.zeros(digits.shape[1], object)
-        if self.picks:
-            for (kind, _), nodes in zip(self.space.slots, digits, strict=True):
-                np.maximum(best, self.worth[kind][nodes], out=best)
-            best *= self.base**left
-        for fan in self.space.fans(digits) if left else ():
-            worth = self._ahead(fan, used) + self._rewards(fan, left)
-            if len(worth) > len(fan.states):
-                worth = np.maximum.reduceat(worth, fan.first_move)
-            best[fan.states] = np.maximum(best[fan.states], worth)
-        return best
+    def _bellman(self, states: States) -> tuple[Floats, Plays]:
+        space, floats = self.space, self.space.tables.floats
+        plays = space.plays(states)
+        ahead = self._values[self._find(space.following(states, plays))]
+        worth, best = space.worth(floats, states, plays, ahead), space.picked(states, floats)
+        np.maximum.at(best, plays.state, worth)
+        least = best * (1 - 2 * space.tables.rounding) - UNDERFLOW
+        return best, plays.only(np.flatnonzero(worth >= least[plays.state]))
 
-    def _ahead(self, fan: Fan, used: int) -> Bigs:
-        """Σ p·V over each move's successors."""
-        table = self.space.tables[fan.kind]
-        times = table.time[fan.arcs]
-        ahead = np.zeros(len(fan.arcs), object)
-        for time in table.times:
-            if used + time in self.values:
-                mine = np.flatnonzero(times == time) if len(table.times) > 1 else slice(None)
-                found = np.searchsorted(self.levels[used + time], fan.keys[mine])
-                ahead[mine] = (
-                    self.values[used + time][found] * self.weights[fan.kind][fan.arcs[mine]]
-                )
-        return np.add.reduceat(ahead, fan.first_arc)
-
-    def _rewards(self, fan: Fan, left: int) -> Bigs:
-        table = self.space.tables[fan.kind]
-        rewards = self.rewards[fan.kind].copy()
-        made = np.flatnonzero(np.bincount(fan.moves))
-        cut = made[table.longest[made] > left]
-        rewards[cut] = _scaled([table.reward(m, left) for m in cut.tolist()], self.unit * self.base)
-        rewards[made] *= self.base ** (left - 1)
-        return rewards[fan.moves]
-
-    def _weights(self, table: ArmTable) -> Bigs:
-        powers = {time: self.base**time for time in table.times}
-        pairs = zip(table.arcs, table.time.tolist(), strict=True)
-        return np.array(
-            [a.prob.numerator * powers[t] // a.prob.denominator for a, t in pairs], object
-        )
+    def _find(self, keys: Array) -> Array:
+        return positions(self.keys, keys) if self._positions is None else self._positions[keys]
 
 
-def _scaled(numbers: list[Fraction], scale: int) -> Bigs:
-    return np.array([x.numerator * scale // x.denominator for x in numbers], object)
+def _reachable(space: Space, limit: int, patient: bool) -> tuple[Array, list[slice]]:
+    """Unless it is ``patient``, it gives up as soon as the levels to come look like too many."""
+    frontier, found, levels, count = Frontier(space), [], list[slice](), 0
+    for keys in frontier:
+        found.append(keys)
+        levels.append(slice(count, count := count + len(keys)))
+        checkpoint(f"finding the states: {count:,} so far")
+        if (
+            not patient
+            and count + len(keys) * int((space.end - keys[0]) // space.level) // 2 > limit
+        ):
+            raise too_many_states("the optimum", limit)
+        for chunk, (_, states) in enumerate(space.chunks(keys)):
+            waiting = len(frontier) if chunk % 16 == 15 else 0
+            if max(count + waiting, _LEVEL * (len(levels) - _LEVEL)) > limit:
+                raise too_many_states("the optimum", limit)
+            frontier.add(space.following(states, space.plays(states)))
+    return np.concatenate([*found, np.array([space.end], space.dtype)]), levels

@@ -1,71 +1,210 @@
-"""One kind of arm as arrays, for the fast dynamic program.
+"""All kinds of arm in one set of arrays: nodes have moves, and moves have arcs.
 
-Only the nodes where something can be decided are kept: a multi-period transition is one jump. So
-is the run of a cancellable job up to its next possible size. Nothing is learnt on the way, so
-those steps can always be put off until they can be made in a row.
+Only the nodes where something can be decided are kept, as in ``refimpl.model.jumps``. A table of
+arcs has a column for each move, and is filled up with arcs that have no chance and never arrive. A
+reward that is paid before its transition ends gets such an arc of its own.
 """
 
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import Any, TypeAlias
+from functools import cached_property
+from math import gcd, lcm
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from refimpl.model.arms import Arm, Job
+from checks.comparison import ZERO
+from checks.processes import Arc, Place, Process, reach
+from refimpl.limits import allow_nodes, checkpoint
+from refimpl.model.arms import Job
 from refimpl.model.instance import Instance
-from refimpl.model.processes import Arc, Place, Process, explored
+from refimpl.model.jumps import job_stages
+from refimpl.model.processes import explored
+from refimpl.numbers import ratio
 
 Ints: TypeAlias = NDArray[np.int64]
-Bigs: TypeAlias = NDArray[Any]
-"""An array that may hold Python's integers, which do not overflow."""
+Floats: TypeAlias = NDArray[np.float64]
+Array: TypeAlias = NDArray[Any]
+"""Floats or integers. They may be Python's integers, which do not overflow."""
 
 UNTOUCHED = 0
 
 
-class ArmTable:
-    """Node 0 is the untouched root, and the last node is ``gone``: finished or abandoned."""
+class Kind(NamedTuple):
+    """Equal arms. An arm's *digit* is its position in ``places``, or ``gone``.
 
-    def __init__(self, arm: Arm, instance: Instance) -> None:
-        process, values = (_stages(arm), {}) if isinstance(arm, Job) else explored(arm, instance)
-        picks = instance.picks_best
-        places = [process.root, *(u for u, actions in process.arcs.items() if actions or picks)]
-        number = {u: k for k, u in enumerate(places) if k}
-        self.gone = len(places)
-        self.worth = [*(values[u] if picks else Fraction() for u in places), Fraction()]
-        self.moves = [
-            [arc._replace(rewards={}) if picks else arc for arc in out if arc.prob]
-            for u in places
-            for out in process.arcs[u].values()
-        ]
-        self.arcs = [arc for move in self.moves for arc in move]
-        self.first_move = np.cumsum([0, *(len(process.arcs[u]) for u in places), 0])
-        self.first_arc = np.cumsum([0, *map(len, self.moves)])
-        self.target = np.array([number.get(arc.to, self.gone) for arc in self.arcs], np.int64)
-        self.time = np.array([min(arc.time, instance.budget + 1) for arc in self.arcs], np.int64)
-        self.longest = np.array([max(arc.time for arc in move) for move in self.moves], np.int64)
-        self.times = sorted(set(self.time.tolist()))
+    Digit 0 is the untouched root; an arm that comes back to its root has another digit there.
+    """
 
-    def reward(self, move: int, left: int) -> Fraction:
-        """The expected reward of a move that is made with ``left`` steps to go."""
-        paid = (
-            a.prob * r for a in self.moves[move] for k, r in a.rewards.items() if r and k <= left
-        )
-        return sum(paid, Fraction())
+    members: tuple[int, ...]
+    places: list[Place]
+    first_node: int
+
+    @property
+    def gone(self) -> int:
+        """The digit of an arm that is finished or abandoned."""
+        return len(self.places)
+
+    @property
+    def nodes(self) -> range:
+        """The numbers of its nodes in the tables."""
+        return range(self.first_node, self.first_node + self.gone + 1)
 
 
-def _stages(job: Job) -> Process:
-    outcomes = [outcome for outcome in job.outcomes if outcome.prob]
-    stops = sorted({o.size for o in outcomes}) if job.cancel else [max(o.size for o in outcomes)]
-    done = Place("done")
-    arcs: dict[Place, dict[str, list[Arc]]] = {}
-    running = Fraction(1)
-    for begin, end in zip([0, *stops], stops, strict=False):
-        ending = [o for o in outcomes if begin < o.size <= end]
-        run = [
-            Arc(done, o.prob / running, o.size - begin, {o.size - begin: o.reward}) for o in ending
-        ]
-        before, running = running, running - sum(o.prob for o in ending)
-        arcs[Place(str(begin))] = {
-            "run": [*run, Arc(Place(str(end)), running / before, end - begin, {})]
-        }
-    return Process(Place("0"), arcs)
+class Numbers(NamedTuple):
+    """The chances and rewards in one arithmetic. A value v stands for v·``unit``.
+
+    ``weight`` and ``paid`` are by arc, ``reward`` by move, and ``worth`` by node. In integers, the
+    weights are multiplied by their move's ``denominator``, and the unit is so small that dividing
+    by it never leaves a remainder.
+    """
+
+    weight: Array
+    paid: Array
+    reward: Array
+    worth: Array
+    denominator: Array | None
+    unit: Fraction
+
+    def expected(self, moves: Ints, ahead: Array) -> Array:
+        """The mean of what lies ``ahead`` of each move, which has a row for each arc."""
+        sums: Array = (ahead * self.weight.take(moves, axis=1)).sum(axis=-2)
+        return sums if self.denominator is None else sums // self.denominator[moves]
+
+
+class _Row(NamedTuple):
+    prob: Fraction
+    paid: Fraction
+    time: int
+    target: int
+
+
+class Tables:
+    """``budget`` is cut to the steps that the arms can use. If they need no more, it is ``roomy``.
+
+    Nothing more can happen once more than ``last`` steps are used. ``worth`` is what picking a node
+    earns, which is zero unless the objective is pick-best.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.kinds = instance, list[Kind]()
+        self.actions, self.worth = list[str](), list[Fraction]()
+        self._moves: list[list[_Row]] = []
+        self._denominators: list[int] = []
+        first_move, earliest, needed = [0], [], 0
+        for arm, members in instance.kinds:
+            checkpoint("reducing the arms")
+            process, values = (
+                (job_stages(arm), {}) if isinstance(arm, Job) else explored(arm, instance)
+            )
+            found = reach(process, instance.budget + instance.picks_best)
+            places = [process.root, *found.earliest]
+            if instance.picks_best:
+                places += [u for u, actions in process.arcs.items() if not actions]
+            self.kinds.append(Kind(members, places, len(self.worth)))
+            self.worth += [values[u] if instance.picks_best else ZERO for u in places] + [ZERO]
+            for u, count in self._add_moves(process, places):
+                first_move.append(len(self._moves))
+                earliest += [found.earliest.get(u, 0) if u else 0] * count
+            first_move.append(len(self._moves))
+            self._denominators.append(found.denominator)
+            needed += len(members) * (found.longest + (found.longest >= instance.budget))
+            allow_nodes(len(self.worth), 1)
+        self.roomy = needed <= instance.budget and not instance.picks_best
+        self.budget = min(instance.budget, needed)
+        self.first_move = np.array(first_move, np.int64)
+        self.node = np.repeat(np.arange(len(self.worth)), np.diff(first_move))
+        self.root = np.array([kind.first_node for kind in self.kinds for _ in kind.nodes])
+        self.earliest = np.array(earliest, np.int64)
+        self._fill_arrays()
+
+    def _add_moves(self, arm: Process, places: list[Place]) -> Iterator[tuple[Place | None, int]]:
+        digits = {u: digit for digit, u in enumerate(places) if digit}
+
+        def rows(arc: Arc) -> Iterator[_Row]:
+            paid = {} if self.instance.picks_best else arc.rewards
+            paid = {step: arc.prob * reward for step, reward in paid.items() if reward}
+            yield _Row(
+                arc.prob, paid.get(arc.time, ZERO), arc.time, digits.get(arc.to, len(places))
+            )
+            yield from (_Row(ZERO, r, k, len(places)) for k, r in paid.items() if k < arc.time)
+
+        for digit, u in enumerate(places):
+            for action, out in arm.arcs[u].items():
+                self.actions.append(action)
+                self._moves.append([row for arc in out if arc.prob for row in rows(arc)])
+            yield u if digit else None, len(arm.arcs[u])
+
+    def _fill_arrays(self) -> None:
+        never = self.budget + 1
+        self.widest = max(map(len, self._moves), default=1)
+        allow_nodes(len(self._moves), self.widest)
+        self.target = self._by_arc(lambda row: row.target, 0, np.int64)
+        self.due = self._by_arc(lambda row: min(row.time, never) if row.paid else 0, 0, np.int64)
+        self.time = self._by_arc(lambda r: min(r.time, never) if r.prob else never, never, np.int64)
+        self.slowest = self.due.max(axis=0)
+        self.soonest = np.minimum(self.time, np.where(self.due, self.due, never)).min(axis=0)
+        self.shortest = int(self.time.min(initial=never))
+        unpaid = 0 if self.instance.picks_best else int(self.soonest.min(initial=self.budget))
+        self.last = self.budget - unpaid
+
+    def _by_arc(self, entry: Callable[[_Row], object], filler: object, dtype: type) -> Array:
+        table: Array = np.full((len(self._moves), self.widest), filler, dtype)
+        listed = np.arange(self.widest) < np.array(list(map(len, self._moves)))[:, None]
+        table[listed] = [entry(row) for move in self._moves for row in move]
+        return np.ascontiguousarray(table.T)
+
+    def rewards(self, numbers: Numbers, moves: Ints, used: Ints) -> Array:
+        """What moves pay within the budget, if so many steps are ``used`` before them."""
+        rewards: Array = numbers.reward[moves]
+        if len(late := np.flatnonzero(used + self.slowest[moves] > self.budget)):
+            pays = used[late] + self.due.take(moves[late], axis=1) <= self.budget
+            rewards[late] = (numbers.paid.take(moves[late], axis=1) * pays).sum(axis=0)
+        return rewards
+
+    @cached_property
+    def floats(self) -> Numbers:
+        """In multiples of the largest amount. Each is the float nearest to the true number."""
+        unit = max(self._amounts()) or Fraction(1)
+        weight = self._by_arc(lambda row: row.prob.numerator / row.prob.denominator, 0.0, float)
+        paid = self._by_arc(lambda row: ratio(row.paid, unit), 0.0, float)
+        worth = np.array([ratio(worth, unit) for worth in self.worth])
+        return Numbers(weight, paid, paid.sum(axis=0), worth, None, unit)
+
+    @cached_property
+    def integers(self) -> Numbers:
+        """A run's chance is a product over the arms, and over its plays: each gives a scale."""
+        denominators = [lcm(*(row.prob.denominator for row in move)) for move in self._moves]
+        plays, scale = self.budget // self.shortest + 1, 1
+        for kind, denominator in zip(self.kinds, self._denominators, strict=True):
+            scale *= denominator ** min(len(kind.members), plays)
+        scale = gcd(scale, pow(lcm(*denominators), plays, scale))
+        scale *= lcm(*(amount.denominator for amount in self._amounts()))
+        common = np.array(denominators, object)
+        weight = self._by_arc(lambda row: row.prob.numerator, 0, object) * common
+        weight //= self._by_arc(lambda row: row.prob.denominator, 1, object)
+        paid = self._by_arc(lambda row: _whole(row.paid, scale), 0, object)
+        worth = np.array([_whole(worth, scale) for worth in self.worth], object)
+        return Numbers(weight, paid, paid.sum(axis=0), worth, common, Fraction(1, scale))
+
+    def _amounts(self) -> list[Fraction]:
+        amounts = [*self.worth, *(row.paid for move in self._moves for row in move)]
+        return [ZERO, *filter(None, amounts)]
+
+    @property
+    def rounding(self) -> float:
+        """A bound on the relative error of a value in floats, with a factor of two to spare.
+
+        A value is built from numbers that are not negative, by maxima, products and sums. Each play
+        adds one rounding for each of its arcs, and three more; and only so many plays fit.
+        """
+        return (self.budget // self.shortest + 2) * (self.widest + 4) * 2.0**-52
+
+
+UNDERFLOW = 1e-280
+"""More than all that can be lost in numbers too small for a float."""
+
+
+def _whole(number: Fraction, scale: int) -> int:
+    return number.numerator * scale // number.denominator

@@ -1,0 +1,196 @@
+"""Which method finds the optimum, how much work each may do, and what to settle for otherwise."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from refimpl.errors import SizeLimitError
+from refimpl.limits import allow_nodes, current, most_nodes, too_many_states
+from refimpl.model.instance import Instance
+from refimpl.model.jumps import certain_size, coarsened, lp_kinds
+from refimpl.numbers import rounded_up
+from refimpl.optima.ceiling import Ceiling
+from refimpl.optima.exact import Reached, decide, reached
+from refimpl.optima.fallback import Fallback
+from refimpl.optima.guide import Guide
+from refimpl.optima.knapsack import pack
+from refimpl.optima.search import Search
+from refimpl.optima.states import Plays, Space, States
+from refimpl.optima.sweep import Sweep
+
+
+class Allowance(NamedTuple):
+    """The loads of a knapsack, and the arcs that a sweep or a search may follow."""
+
+    loads: int
+    sweep: int
+    search: int
+
+
+FULL = Allowance(100_000_000, 400_000_000, 600_000_000)
+MODEST = Allowance(40_000_000, 55_000_000, 55_000_000)
+"""For work that can be left out, or that can settle for less."""
+
+_TINY = 300_000
+"""A sweep of this many arcs takes less time than it would to find prices."""
+
+_FEW_ARMS, _FEW_KEYS = 3, 1 << 23
+"""Prices rule out few plays among so few arms, and so few keys are soon all visited."""
+
+_SLOW_LP = 100_000
+"""With this many pairs of a node and a time, the LP may take more than a few seconds."""
+
+_COARSE_STEPS = 300
+
+_ARCS_OF_A_NODE = 60
+"""What a search's tables cost for each such pair."""
+
+_SWEPT_STATES, _EXACT_STATES = 40_000_000, 25_000_000
+"""These keep the memory within 2 GB."""
+
+
+class Found(NamedTuple):
+    """A real policy's exact ``value``, and a number that no policy's is above.
+
+    The policy is a guide, or for a knapsack the arms to play.
+    """
+
+    value: Fraction
+    at_most: Fraction
+    states: int
+    plan: Guide | tuple[int, ...]
+
+
+class Methods:
+    """The ways to the optimum of one instance."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.is_knapsack = all(certain_size(arm) for arm, _ in instance.kinds)
+
+    @cached_property
+    def space(self) -> Space:
+        """Its joint states."""
+        return Space(self.instance)
+
+    def solved(self) -> Found:
+        """The optimum, or ``SizeLimitError``."""
+        if self.is_knapsack:
+            return self.packed(FULL.loads)
+        sweep_first = self._is_for_sweeping()
+        with suppress(SizeLimitError):
+            return self.swept(FULL.sweep if sweep_first else _TINY, patient=sweep_first)
+        try:
+            return self.searched(self.rough_prices(), FULL.search, settle=False)
+        except SizeLimitError:
+            if sweep_first:
+                raise
+        return self.swept(FULL.sweep, patient=True)
+
+    def without_prices(self) -> Found | None:
+        """The optimum, if modest work finds it by a method that needs no prices."""
+        with suppress(SizeLimitError):
+            if self.is_knapsack:
+                return self.packed(MODEST.loads)
+            return self.swept(MODEST.sweep if self._is_for_sweeping() else _TINY, patient=False)
+        return None
+
+    def at_a_glance(self) -> Found | None:
+        """A first enclosure, from the fallback and a flat price, if the LP may take long."""
+        with suppress(SizeLimitError):
+            if len(self.space.tables.worth) * self.instance.horizon > _SLOW_LP:
+                return self.searched(None, 0, rounds=0)
+        return None
+
+    def enclosed(self, prices: Sequence[Fraction] | None, rounds: int | None = None) -> Found:
+        """The best that a modest search finds."""
+        tables = self.space.tables
+        spent = _ARCS_OF_A_NODE * len(tables.worth) * tables.last
+        return self.searched(prices, max(MODEST.search - spent, MODEST.search // 4), rounds=rounds)
+
+    def rough_prices(self) -> Sequence[Fraction] | None:
+        """Nearly the LP's prices. If that is too large, jobs get them on a coarser clock."""
+        from refimpl.lp.decomposition.solving import Problem
+
+        with suppress(SizeLimitError):
+            return Problem(lp_kinds(self.instance, "action")).rough_prices()
+        tick = self.instance.budget // _COARSE_STEPS
+        with suppress(SizeLimitError):
+            if tick > 1 and self._has_tables() and (coarse := coarsened(self.instance, tick)):
+                prices = Problem(lp_kinds(coarse, "action")).rough_prices()
+                return [share for price in prices for share in [price / tick] * tick]
+        return None
+
+    def packed(self, loads: int) -> Found:
+        """The optimum of a knapsack."""
+        value, arms, kept = pack(self.instance, loads)
+        return Found(value, value, kept, arms)
+
+    def swept(self, arcs: int, *, patient: bool) -> Found:
+        """Visit every state in floats, and then in integers those that the best plays may reach."""
+        space, asked = self.space, current().states
+        most = min(arcs // space.arcs_of_a_state, _SWEPT_STATES)
+        most //= 10 if space.dtype.hasobject else 1
+        if asked:
+            most = min(most, asked) if arcs == _TINY else asked
+        sweep = Sweep(space, most, patient or bool(asked))
+        states, best = len(sweep.keys) - 1, self._reached(sweep.candidates)
+        del sweep  # its memory is needed
+        return self._optimum(best, states)
+
+    def searched(
+        self,
+        prices: Sequence[Fraction] | None,
+        work: int,
+        *,
+        rounds: int | None = None,
+        settle: bool = True,
+    ) -> Found:
+        """Search at these prices. If that is not complete, ``settle`` for the best known."""
+        space, tables = self.space, self.space.tables
+        allow_nodes(len(tables.worth), tables.last + 1)
+        ceiling = Ceiling.at(space, prices)
+        order = _order(space, ceiling)
+        search = Search(space, ceiling, Fallback(space, tables.floats, order))
+        if not tables.roomy:  # where every run of every arm fits, the fixed order is optimal
+            search.run(work, rounds, current().states)
+        if search.complete:
+            return self._optimum(self._reached(search.candidates), search.count)
+        if not (settle or tables.roomy):
+            raise too_many_states("the optimum", current().states or search.count)
+        fallback = Fallback(space, tables.integers, order)
+        best = decide(space, reached(space, search.best_known, None), fallback.of_states)
+        above = (Fraction(search.ends[1]) + Fraction(ceiling.error)) * tables.floats.unit
+        at_most = best.value if tables.roomy else rounded_up(above)
+        return Found(best.value, at_most, search.count, Guide(space, best, fallback))
+
+    def _is_for_sweeping(self) -> bool:
+        space = self.space
+        few = len(space.kind) <= _FEW_ARMS or space.end <= _FEW_KEYS
+        return not self._has_tables() or (few and not space.tables.roomy)
+
+    def _has_tables(self) -> bool:
+        """Whether there is room for a search's tables, which have a row for each time."""
+        tables = self.space.tables
+        return len(tables.worth) <= most_nodes(tables.last + 1)
+
+    def _reached(self, candidates: Callable[[States], Plays]) -> Reached:
+        return reached(self.space, candidates, current().states or _EXACT_STATES)
+
+    def _optimum(self, candidates: Reached, states: int) -> Found:
+        """Given plays among which every best one is."""
+        picking = partial(self.space.picked, numbers=self.space.tables.integers)
+        best = decide(self.space, candidates, picking if self.instance.picks_best else None)
+        return Found(best.value, best.value, states, Guide(self.space, best, None))
+
+
+def _order(space: Space, ceiling: Ceiling) -> list[int]:
+    """The arms by what they gain at the prices, and then by how soon they must start for it."""
+    value = ceiling.value[:, space.first_node]
+    gain, patience = value[0], (value >= value[0] - ceiling.error).sum(axis=0)
+    slots = np.lexsort((-np.arange(len(gain)), space.kind, patience, -gain))
+    return list(map(int, slots[: space.tables.budget // space.tables.shortest + 2]))
