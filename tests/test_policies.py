@@ -195,9 +195,12 @@ def test_the_lottery_draws_by_its_chances():
     assert np.bincount(drawn) / len(drawn) == pytest.approx([0.15, 0.5, 0.1, 0.25], abs=0.005)
 
 
-def test_separate_runs_and_the_multinomial_split_estimate_the_same_thing():
+@pytest.mark.parametrize("fresh", [True, False])
+def test_separate_runs_and_the_multinomial_split_estimate_the_same_thing(fresh):
     lp = bound(load(EXAMPLES / "maintenance-queue.json"))
-    split, separate = (sampling_policy(lp.layered, lp.point, samples=m) for m in (None, 100_000))
+    split = sampling_policy(lp.layered, lp.point)
+    separate = sampling_policy(lp.layered, lp.point, samples=100_000, fresh=fresh)
+    assert ("reused" in separate.basis) != fresh
     for key, estimate in split.sample.estimates.items():
         assert float(separate.sample.estimates[key]) == pytest.approx(float(estimate), abs=0.01)
 

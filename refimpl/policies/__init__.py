@@ -8,6 +8,7 @@ from refimpl.policies.half import StartPolicy, half_policy
 from refimpl.policies.interface import Draw, Policy
 from refimpl.policies.practical import PricePolicy
 from refimpl.policies.priority import PriorityPolicy
+from refimpl.policies.recommended import LookaheadPolicy, lookahead_policy
 from refimpl.policies.sampling import SampledPolicy, sampling_policy
 from refimpl.policies.simulation import Estimate, simulate
 from refimpl.policies.slack import SlackPolicy
@@ -17,6 +18,7 @@ __all__ = [
     "Estimate",
     "Evaluation",
     "FunctionPolicy",
+    "LookaheadPolicy",
     "Policy",
     "PricePolicy",
     "PriorityPolicy",
@@ -28,6 +30,7 @@ __all__ = [
     "evaluate",
     "explicit_solution",
     "half_policy",
+    "lookahead_policy",
     "optimal_policy",
     "sampling_policy",
     "simulate",

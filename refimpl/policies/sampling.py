@@ -40,14 +40,16 @@ def sampling_policy(
     delta: Number | None = None,
     samples: int | None = None,
     seed: int = 0,
+    fresh: bool = True,
 ) -> SampledPolicy:
     """Run the Sampling Algorithm. By default δ = ε/(Bn), and the count is the paper's M.
 
     With fewer ``samples`` the threshold μ shrinks in proportion, and the policy has no guarantee.
+    Nor has it unless the runs are ``fresh`` at each time; carrying them on is B/2 times as quick.
     """
-    eps = _small(epsilon, "epsilon")
+    eps = below_one(epsilon, "epsilon")
     arms_and_times = layered.budget * len(layered.roots)
-    mu = threshold(eps, eps / arms_and_times if delta is None else _small(delta, "delta"))
+    mu = threshold(eps, eps / arms_and_times if delta is None else below_one(delta, "delta"))
     needed = ceil(8 * len(layered.moves) * layered.budget / eps * mu)
     runs = needed if samples is None else whole(samples, "samples")
     if runs > _MOST_RUNS:
@@ -59,17 +61,20 @@ def sampling_policy(
     sample = Sample(eps, floor(mu * min(Fraction(runs, needed), ONE)), runs, counts, estimates)
     policy = SampledPolicy(layered, lp, sample)
     counter = _separate_runs if runs <= min(needed - 1, _MOST_SEPARATE_RUNS) else _split_runs
-    count = counter(policy, whole(seed, "seed", least=0))
+    if not fresh:
+        whole(runs, "samples", most=_MOST_SEPARATE_RUNS)
+    count = (counter if fresh else _same_runs)(policy, whole(seed, "seed", least=0))
     for t in layered.times[1:]:
         checkpoint(f"sampling: time {t} of {layered.budget}")
         fallback = all_starts(layered, lp, t) / 2
         for root, seen in count(t).items():
             counts[root, t] = seen
             estimates[root, t] = Fraction(seen, runs) if seen > sample.threshold else fallback
-    if runs >= needed:
+    if runs >= needed and fresh:
         policy.guarantee, policy.basis = kept(eps) / 2, "Theorem 2.4, unless the sampling failed"
     else:
-        policy.basis = f"outside the guarantee: {runs:,} samples where Theorem 2.4 needs {needed:,}"
+        drawn = f"{runs:,} samples" + ", reused at each time," * (not fresh)
+        policy.basis = f"outside the guarantee: {drawn} where Theorem 2.4 needs {needed:,}"
     return policy
 
 
@@ -107,7 +112,18 @@ def _separate_runs(policy: SampledPolicy, seed: int) -> _Counter:
     return lambda t: runner.count_free(t, policy.sample.runs, generator)
 
 
-def _small(value: Number, name: str) -> Fraction:
+def _same_runs(policy: SampledPolicy, seed: int) -> _Counter:
+    """Take one set of runs a step further for each time."""
+    import numpy as np
+
+    from refimpl.policies.arrays.starts import StartRunner
+
+    counts = StartRunner(policy).keep_counting(policy.sample.runs, np.random.default_rng(seed))
+    return lambda _: next(counts)
+
+
+def below_one(value: Number, name: str) -> Fraction:
+    """A number between 0 and 1."""
     number = positive(value, name)
     if number >= 1:
         with at(name):

@@ -8,8 +8,11 @@ from typing import NamedTuple
 from refimpl.lp.bound import Bound, bound
 from refimpl.model.instance import Instance
 from refimpl.optima.best import optimum
-from refimpl.policies import PricePolicy, evaluate
+from refimpl.policies import PricePolicy, evaluate, lookahead_policy
 from refimpl.policies.choice import paper_policy
+
+ROUNDS = 3
+"""How far ``lookahead-gap`` looks. Without a limit, it would find the optimum of such instances."""
 
 
 class Target(NamedTuple):
@@ -36,6 +39,10 @@ def _over_bound(
     return measure
 
 
+def _looking_ahead(instance: Instance) -> tuple[Fraction, Fraction]:
+    return lookahead_policy(bound(instance), rounds=ROUNDS).value, optimum(instance).value
+
+
 def _with_and_without(instance: Instance) -> tuple[Fraction, Fraction]:
     pausing, plain = (optimum(replace(instance, preemption=allowed)) for allowed in (True, False))
     return pausing.value, plain.value
@@ -52,5 +59,6 @@ TARGETS = {
     "price-gap": Target(
         "policy", "lp_bound", 1, _over_bound(lambda lp: evaluate(PricePolicy(lp)).value)
     ),
+    "lookahead-gap": Target("policy", "optimum", 1, _looking_ahead),
     "preemption-gain": Target("optimum", "optimum_without_preemption", -1, _with_and_without),
 }

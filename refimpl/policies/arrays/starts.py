@@ -1,15 +1,21 @@
 """``StartPolicy`` on arrays. A run's state is its next status and its unused arms."""
 
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from checks import Node
+from refimpl.numbers import ratio
 from refimpl.policies.arrays.lottery import Floats, Ints, Lottery, batch_sizes
 from refimpl.policies.half import StartPolicy
 
 _FREE, _GAVE_UP = 0, 1
+
+_Step = tuple[Ints, Ints, NDArray[np.bool_]]
+"""In each run: the status that was played, the next one, and the arms that are unused."""
 
 
 class StartRunner:
@@ -19,14 +25,18 @@ class StartRunner:
         self.policy = policy
         statuses = [status for status, x in policy.lp.x.items() if x]
         self.number = {status: k for k, status in enumerate(statuses, 2)}
-        moves = [(policy.layered.moves[u][a], t) for u, a, t in statuses]
-        self.rewards = np.array([0, 0, *(float(m.reward / unit) if unit else 0 for m, _ in moves)])
+        self._actions_at: dict[tuple[Node, int], dict[int, float]] = {}
+        lp, moves = policy.lp, [(policy.layered.moves[u][a], t) for u, a, t in statuses]
+        staying: dict[tuple[Node, int], float] = {}
+        for (u, a, t), k in self.number.items():
+            self._actions_at.setdefault((u, t), {})[k] = ratio(lp.x[u, a, t], lp.played(u, t))
+            staying[u, t] = ratio(lp.played(u, t), lp.s[u, t])
+        self.rewards = np.array([0, 0, *(ratio(m.reward, unit) if unit else 0 for m, _ in moves)])
         onward = [
             {
-                k: float(p * stay) * chance
+                k: float(p) * staying[v, t + 1] * chance
                 for v, p in move.to.items()
-                if (stay := policy.stay_chance(v, t + 1))
-                for k, chance in self._actions(v, t + 1).items()
+                for k, chance in self._actions_at.get((v, t + 1), {}).items()
             }
             for move, t in moves
         ]
@@ -35,29 +45,33 @@ class StartRunner:
 
     def run(self, size: int, generator: np.random.Generator) -> tuple[Floats, int]:
         """The rewards of ``size`` runs, and the number of plays."""
-        rewards, plays, _ = self._play(self.policy.layered.budget, size, generator)
+        rewards, plays = np.zeros(size), 0
+        for played, _, _ in self._steps(size, generator):
+            plays += int(np.count_nonzero(played > _GAVE_UP))
+            rewards += self.rewards[played]
         return rewards, plays
 
     def count_free(self, t: int, runs: int, generator: np.random.Generator) -> dict[Node, int]:
         """In how many of ``runs`` fresh runs each arm is free to start at time ``t``."""
-        roots = self.policy.layered.roots
-        counts = sum(
-            self._play(t - 1, size, generator)[2] for size in batch_sizes(runs, len(roots))
-        )
-        return dict(zip(roots, np.asarray(counts).tolist(), strict=True))
+        sizes = batch_sizes(runs, len(self.policy.layered.roots))
+        return self._free(next(islice(self._steps(n, generator), t - 2, None)) for n in sizes)
 
-    def _play(
-        self, steps: int, size: int, generator: np.random.Generator
-    ) -> tuple[Floats, int, Ints]:
+    def keep_counting(self, runs: int, generator: np.random.Generator) -> Iterator[dict[Node, int]]:
+        """The same for the times from 2 on, all from one set of runs."""
+        return (self._free([step]) for step in self._steps(runs, generator))
+
+    def _free(self, steps: Iterable[_Step]) -> dict[Node, int]:
+        counts = sum(np.count_nonzero(unused & (now == _FREE), axis=1) for _, now, unused in steps)
+        return dict(zip(self.policy.layered.roots, np.asarray(counts).tolist(), strict=True))
+
+    def _steps(self, size: int, generator: np.random.Generator) -> Iterator[_Step]:
         unused = np.ones((len(self.policy.layered.roots), size), bool)
-        status, rewards, plays = np.zeros(size, np.intp), np.zeros(size), 0
-        for t in range(1, steps + 1):
+        status = np.zeros(size, np.intp)
+        for t in self.policy.layered.times:
             if self.policy.start_chances(t):
                 self._start(t, status, unused, generator)
-            plays += int(np.count_nonzero(status > _GAVE_UP))
-            rewards += self.rewards[status]
-            status = self.onward.draw(status, generator)
-        return rewards, plays, np.count_nonzero(unused & (status == _FREE), axis=1)
+            played, status = status, self.onward.draw(status, generator)
+            yield played, status, unused
 
     def _start(
         self, t: int, status: Ints, unused: NDArray[np.bool_], generator: np.random.Generator
@@ -83,9 +97,6 @@ class StartRunner:
             np.array([root.arm for root in chances], np.intp),
             np.array([float(p) for p in chances.values()]),
             sum(chances.values()) <= 1,
-            Lottery([self._actions(root, t) for root in chances], _FREE),
+            Lottery([self._actions_at[root, t] for root in chances], _FREE),
         )
         return self._starts[t]
-
-    def _actions(self, u: Node, t: int) -> dict[int, float]:
-        return {self.number[u, a, t]: float(p) for a, p in self.policy.action_chances(u, t).items()}
