@@ -38,7 +38,7 @@ from refimpl.model.reductions import reduce
 from refimpl.numbers import exact, exact_text
 from refimpl.optima.best import Optimum, optimum
 from refimpl.policies import Situation, evaluate, optimal_policy, simulate
-from refimpl.solution import Assessment, Performance, Solution, assess, solve
+from refimpl.solution import Assessment, Performance, Solution, assess, solve, solving
 
 if TYPE_CHECKING:
     from refimpl.audits.findings import Finding
@@ -112,6 +112,7 @@ __all__ = [
     "simulate",
     "solve",
     "solve_exp_lp",
+    "solving",
     "to_document",
 ]
 

@@ -104,6 +104,19 @@ def test_a_limit_stops_native_code(patch, option, value, tmp_path):
     assert err.endswith(f"; raise {option}\n")
 
 
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_solve_shows_its_first_results_while_it_works_and_keeps_them(flags, tmp_path):
+    patch = "refimpl.solution.parts.paper_policy = stuck"
+    with command(tmp_path, patch, "solve", APPENDIX, *flags) as process:
+        worker(tmp_path)
+        if not flags:
+            assert process.stdout.readline().startswith("optimum  ")
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 130
+        rest = process.stdout.read()
+    assert json.loads(rest)["lp_bound"] == "13" if flags else rest.startswith("LP bound  ")
+
+
 def test_a_stop_in_the_middle_of_a_write_leaves_the_old_file(tmp_path):
     (tmp_path / "c.json").write_text("old")
     with command(tmp_path, "os.fsync = stuck", "bound", APPENDIX, "--certificate", "c.json") as p:

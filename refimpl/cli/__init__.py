@@ -35,11 +35,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _shown(ending: Ending, console: Console) -> int:
-    console.clear()
     if ending.output is not None:
-        print(ending.output, flush=True)
-    elif ending.error is not None:
+        console.found(ending.output, growing=False)
+    console.flush()
+    if ending.error is not None:
         console.say("error", ending.error)
-    else:
+    elif ending.output is None:
         console.say("stopped", "by a signal")
     return ending.status

@@ -2,6 +2,7 @@
 
 import json
 from argparse import Namespace
+from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -31,18 +32,23 @@ _LONG_SEARCH = 60
 
 
 class Output(NamedTuple):
-    """What a command prints, without and with ``--json``, and its exit status."""
+    """What a command prints, without and with ``--json``, and its exit status.
+
+    A command may yield several. The text of each goes on from that of the one before.
+    """
 
     text: str
     data: dict[str, Any]
     status: int = 0
 
 
-def solve(args: Namespace) -> Output:
-    """Show the LP bound, the optimum, and what the policies earn."""
+def solve(args: Namespace) -> Iterator[Output]:
+    """Show the optimum, the LP bound, and what the policies earn, each as it is found."""
     options = _picked(args, "solver", "policy", "epsilon", "samples", "runs", "seed", "pick")
-    solution = refimpl.solve(_instance(args), **options)
-    return Output(repr(solution), solution.to_json())
+    shown: dict[str, None] = {}
+    for known in refimpl.solving(_instance(args), **options):
+        shown |= dict.fromkeys(map(table, known.parts()))
+        yield Output("\n".join(shown), known.to_json())
 
 
 def bound(args: Namespace) -> Output:

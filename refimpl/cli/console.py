@@ -1,4 +1,4 @@
-"""Standard error: notes, errors, and one line of progress that is rewritten in place."""
+"""A result on standard output; notes, errors and one line of progress on standard error."""
 
 import shutil
 import sys
@@ -7,10 +7,23 @@ from refimpl.display import printable
 
 
 class Console:
-    """Everything that is shown beside a command's result."""
+    """Everything that a command shows."""
 
     def __init__(self) -> None:
-        self._width = 0
+        self._width, self._printed, self._result = 0, "", ""
+
+    def found(self, output: str, growing: bool) -> None:
+        """Take the result so far. What is new in a ``growing`` one is printed at once."""
+        self._result = output
+        if growing:
+            self.flush()
+
+    def flush(self) -> None:
+        """Print what is left of the latest result."""
+        self.clear()
+        if self._result != self._printed:
+            print(self._result.removeprefix(self._printed and f"{self._printed}\n"), flush=True)
+        self._printed = self._result
 
     def say(self, kind: str, message: str) -> None:
         """One line, which users' text cannot break."""

@@ -14,7 +14,7 @@ from refimpl.formats.schemas import SCHEMAS
 from refimpl.lp.bound import SOLVERS
 from refimpl.model.generate import ARM_TYPES, OBJECTIVES
 from refimpl.model.processes import PICKS
-from refimpl.solution import CHOICES
+from refimpl.solution.parts import CHOICES, RUNS
 
 Parser = argparse.ArgumentParser
 _SWITCH = argparse.BooleanOptionalAction
@@ -163,9 +163,9 @@ def _solve(parser: Parser) -> None:
     add(
         "--runs",
         type=int,
-        default=100_000,
+        default=RUNS,
         metavar="N",
-        help="for an estimate; default: %(default)s",
+        help="for an estimate; default: %(default)s, or fewer over a long budget",
     )
 
 

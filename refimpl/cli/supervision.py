@@ -127,6 +127,8 @@ class _Watch:
         elif kind == "leftover":
             leftover, present = news
             (self.leftovers.add if present else self.leftovers.discard)(leftover)
+        elif kind == "found":
+            self.console.found(*news)
         elif kind == "say":
             self.console.say(*news)
         else:

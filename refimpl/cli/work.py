@@ -5,7 +5,7 @@ import sys
 import time
 import warnings
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple, Protocol
 
 from refimpl.errors import InputWarning, LimitError, RefimplError
@@ -16,13 +16,16 @@ _QUIET_START, _PROGRESS_EVERY = 1.0, 0.2
 
 
 class Listener(Protocol):
-    """Takes a command's notes and its progress."""
+    """Takes a command's notes, its progress and its first results."""
 
     def say(self, kind: str, message: str) -> None:
         """A note or an error."""
 
     def progress(self, text: str) -> None:
         """The latest news."""
+
+    def found(self, output: str, growing: bool) -> None:
+        """The result so far. If it is ``growing``, the next will begin with it."""
 
 
 class Ending(NamedTuple):
@@ -44,8 +47,11 @@ def perform(args: Namespace, listener: Listener) -> Ending:
             limited(**limits, seconds=args.time_limit, progress=progress),
         ):
             warnings.showwarning = lambda message, *_, **__: listener.say("note", str(message))
-            output = args.run(args)
-        text = json.dumps(output.data) if args.json else output.text.removesuffix("\n")
+            outputs = args.run(args)
+            for output in outputs if isinstance(outputs, Iterator) else [outputs]:
+                text = json.dumps(output.data) if args.json else output.text.removesuffix("\n")
+                if output is not outputs:
+                    listener.found(text, not args.json)
     except RefimplError as error:
         return Ending(error.exit_status, error=str(error))
     except MemoryError:

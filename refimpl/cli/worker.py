@@ -28,6 +28,9 @@ class _Reporter:
     def progress(self, text: str) -> None:
         self.send("progress", text)
 
+    def found(self, output: str, growing: bool) -> None:
+        self.send("found", output, growing)
+
 
 def work(args: Namespace, pipe: int, supervisor: int, signals: list[signal.Signals]) -> NoReturn:
     """Run the command in this newly forked process, and end it.

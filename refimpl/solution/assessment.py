@@ -1,0 +1,59 @@
+"""A policy of the user's own, beside the optimum and the LP bound."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from refimpl.display import Tabular
+from refimpl.errors import InputError, SizeLimitError
+from refimpl.lp.bound import bound
+from refimpl.model.instance import Instance
+from refimpl.model.reductions import reduce
+from refimpl.numbers import both_ways
+from refimpl.policies import FunctionPolicy, Policy, evaluate, lookahead_policy
+from refimpl.policies.function import Rule
+
+
+@dataclass(frozen=True, repr=False)
+class Assessment(Tabular):
+    """A policy's exact value beside the optimum (``None`` if too large) and the LP bound."""
+
+    value: Fraction
+    optimum: Fraction | None
+    lp_bound: Fraction
+
+    @property
+    def gap_to_optimum(self) -> Fraction | None:
+        """The reward that the policy leaves behind."""
+        return None if self.optimum is None else self.optimum - self.value
+
+    @property
+    def gap_to_bound(self) -> Fraction:
+        """At least as much as any policy could gain over this one."""
+        return self.lp_bound - self.value
+
+    def rows(self) -> list[tuple[str, str]]:
+        """The result as a table."""
+        numbers = {
+            "LP bound": self.lp_bound,
+            "optimum": self.optimum,
+            "policy": self.value,
+            "  gap to optimum": self.gap_to_optimum,
+            "  gap to LP bound": self.gap_to_bound,
+        }
+        return [(name, "too large" if x is None else both_ways(x)) for name, x in numbers.items()]
+
+
+def assess(instance: Instance, policy: Policy[Any] | Rule) -> Assessment:
+    """Evaluate a policy exactly. It may be a plain function, as ``FunctionPolicy`` describes."""
+    lp = bound(instance)
+    if not isinstance(policy, Policy):
+        policy = FunctionPolicy(lp.layered, policy)
+    elif policy.layered != lp.layered and policy.layered != reduce(instance, pick="chain"):
+        raise InputError("the policy was built for another instance")
+    value = evaluate(policy).value
+    try:
+        best = lookahead_policy(lp)
+    except SizeLimitError:
+        return Assessment(value, None, lp.value)
+    return Assessment(value, best.value if best.value == best.at_most else None, lp.value)
