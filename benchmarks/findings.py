@@ -2,14 +2,15 @@
 
 import json
 import sys
-from fractions import Fraction
 from itertools import islice
 from pathlib import Path
+from statistics import fmean
 
 import refimpl
 from benchmarks.__main__ import row
 from benchmarks.instances import bandits, cancellable, jobs, processes
 from refimpl.numbers import compact
+from refimpl.policies import lookahead_policy
 from refimpl.testing import generate
 
 ROUNDS = 12
@@ -19,9 +20,18 @@ SEARCHES = [
     ("policy-gap", {"preemption": True, "cancel": True}),
     ("policy-gap", {"preemption": True}),
     ("price-gap", {"preemption": True}),
+    ("lookahead-gap", {"preemption": True}),
+    ("lookahead-gap", {}),
     ("preemption-gain", {"cancel": True, "uncorrelated": True}),
     ("preemption-gain", {}),
 ]
+POLICIES = {
+    "the paper's policy": lambda s: s.paper.value,
+    "price policy": lambda s: s.practical.value,
+    "look-ahead, 1 round": lambda s: lookahead_policy(s.bound, rounds=1).value,
+    "look-ahead, 2 rounds": lambda s: lookahead_policy(s.bound, rounds=2).value,
+    "look-ahead, 3 rounds": lambda s: lookahead_policy(s.bound, rounds=3).value,
+}
 
 
 def searches() -> None:
@@ -50,25 +60,19 @@ def shares() -> dict[str, list[float]]:
             make(arms, budget) for make in makers for arms in (3, 4) for budget in range(8, 13)
         ],
     }
-    every: dict[str, list[float]] = {"price policy": [], "the paper's policy": []}
-    row(
-        "instances",
-        "count",
-        "price policy: mean",
-        "worst",
-        "paper's policy: mean",
-        "worst",
-        header=True,
-    )
-    for name, instances in sets.items():
+    every: dict[str, list[float]] = {name: [] for name in POLICIES}
+    columns = []
+    for instances in sets.values():
         with refimpl.limited(states=3_000_000):
             solved = [s for s in map(refimpl.solve, instances) if s.optimum]
-        cells = []
-        for values, part in zip(every.values(), ("practical", "paper"), strict=True):
-            ratios: list[Fraction] = [getattr(s, part).value / s.optimum for s in solved]
-            values += map(float, ratios)
-            cells += [f"{sum(map(float, ratios)) / len(ratios):.1%}", f"{float(min(ratios)):.1%}"]
-        row(name, len(solved), *cells)
+        columns.append(
+            {name: [float(of(s) / s.optimum) for s in solved] for name, of in POLICIES.items()}
+        )
+    heads = (f"{name} ({len(c['price policy'])})" for name, c in zip(sets, columns, strict=True))
+    row("mean, and worst", *heads, header=True)
+    for name, values in every.items():
+        row(name, *(f"{fmean(c[name]):.2%}, {min(c[name]):.1%}" for c in columns))
+        values += [share for column in columns for share in column[name]]
     return every
 
 

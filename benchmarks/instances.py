@@ -3,7 +3,9 @@
 import random
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 from refimpl import BetaBernoulli, Instance, Job, Mdp
 
@@ -59,25 +61,56 @@ def equal_bandits(arms: int, budget: int) -> Instance:
     return Instance(budget, True, [BetaBernoulli(copies=arms)])
 
 
-def standard() -> dict[str, Instance]:
-    """The instances for the comparison with other solvers. A name begins with its command."""
-    return {
-        "bound-jobs-20x50": jobs(20, 50),
-        "bound-beta-10x20": bandits(10, 20),
-        "bound-mdp-10x25": processes(10, 25),
-        "bound-jobs-cancel-50x100": cancellable(50, 100),
-        "bound-beta-20x40": bandits(20, 40),
-        "optimum-beta-2x60": equal_bandits(2, 60),
-        "optimum-jobs-14x40": jobs(14, 40, outcomes=3, parts=4),
-        "optimum-mdp-5x20": processes(5, 20, nodes=5),
-    }
+def day(arms: int, budget: int, *, cancel: bool = False, preemption: bool = False) -> Instance:
+    """A working day in minutes. A job's reward is fixed, and its five sizes lie around a guess."""
+    dice, made = random.Random(f"day {arms} {budget}"), []
+    for _ in range(arms):
+        guess = dice.randint(20, 120)
+        sizes = [round(guess * factor) for factor in (0.7, 0.9, 1, 1.25, 1.8)]
+        reward = round(guess * dice.uniform(0.5, 2))
+        chances = zip(sizes, _chances(dice, 5, 20), strict=True)
+        made.append(Job([(size, p, reward) for size, p in chances], cancel=cancel))
+    return Instance(budget, preemption, made)
 
 
-GROWTH: dict[tuple[str, str], tuple[Callable[[int, int], Instance], int, int]] = {
-    ("bound", "jobs"): (jobs, 20, 50),
-    ("bound", "cancellable jobs"): (cancellable, 20, 30),
-    ("bound", "Beta arms"): (bandits, 5, 6),
-    ("bound", "processes"): (processes, 5, 10),
-    ("optimum", "equal Beta arms"): (equal_bandits, 2, 10),
+def knapsack(items: int, capacity: int, heaviest: int) -> Instance:
+    """Certain sizes. A profit is its weight and a tenth of the heaviest, which is a hard case."""
+    dice = random.Random(f"knapsack {items} {capacity}")
+    weights = [dice.randint(1, heaviest) for _ in range(items)]
+    return Instance(capacity, False, [Job([(w, 1, w + heaviest // 10)]) for w in weights])
+
+
+class Case(NamedTuple):
+    """How to make an instance, and the commands that are timed on it."""
+
+    make: Callable[[], Instance]
+    commands: str
+
+
+CASES = {
+    "jobs-14x40": Case(partial(jobs, 14, 40, outcomes=3, parts=4), "optimum"),
+    "jobs-20x50": Case(partial(jobs, 20, 50), "bound optimum"),
+    "jobs-cancel-50x100": Case(partial(cancellable, 50, 100), "bound solve"),
+    "day-12x480": Case(partial(day, 12, 480), "bound optimum solve"),
+    "day-30x480": Case(partial(day, 30, 480), "bound solve"),
+    "day-cancel-12x480": Case(partial(day, 12, 480, cancel=True), "bound solve"),
+    "day-preempt-8x240": Case(partial(day, 8, 240, cancel=True, preemption=True), "bound solve"),
+    "knapsack-100x1000": Case(partial(knapsack, 100, 1000, 1000), "bound"),
+    "knapsack-24x6000000": Case(partial(knapsack, 24, 6_000_000, 10**6), "optimum"),
+    "beta-10x20": Case(partial(bandits, 10, 20), "bound solve"),
+    "beta-20x40": Case(partial(bandits, 20, 40), "bound solve"),
+    "beta-4x24": Case(partial(bandits, 4, 24), "optimum"),
+    "beta-2x60": Case(partial(equal_bandits, 2, 60), "bound optimum"),
+    "beta-2x100": Case(partial(equal_bandits, 2, 100), "optimum"),
+    "beta-2x200": Case(partial(equal_bandits, 2, 200), "optimum"),
+    "beta-3x100": Case(partial(equal_bandits, 3, 100), "solve"),
+    "mdp-5x20": Case(partial(processes, 5, 20, nodes=5), "optimum"),
+    "mdp-10x25": Case(partial(processes, 10, 25), "bound solve"),
+    "mdp-5x100": Case(partial(processes, 5, 100), "bound"),
 }
-"""By command and family: how to make an instance, and its base number of arms and budget."""
+"""A name gives the family, the number of arms and the budget."""
+
+
+def cases_for(command: str) -> dict[str, Instance]:
+    """The instances on which a command is timed."""
+    return {name: case.make() for name, case in CASES.items() if command in case.commands.split()}

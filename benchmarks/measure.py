@@ -8,7 +8,12 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
-_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self"}
+_ONE_THREAD = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self",
+}
 
 
 class Run(NamedTuple):
@@ -22,14 +27,13 @@ class Run(NamedTuple):
         return f">{self.seconds:.0f}" if self.output is None else f"{self.seconds:.3g}"
 
 
-def measure(command: Sequence[str], cap: float, repeats: int = 1) -> Run:
+def median(runs: Sequence[Run]) -> Run:
     """The run of median time."""
-    return sorted((_once(command, cap) for _ in range(repeats)), key=lambda run: run.seconds)[
-        repeats // 2
-    ]
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
-def _once(command: Sequence[str], cap: float) -> Run:
+def measure(command: Sequence[str], cap: float) -> Run:
+    """One run, which is stopped after ``cap`` seconds."""
     with tempfile.TemporaryFile("w+") as out, tempfile.NamedTemporaryFile("r") as peak:
         # GNU time reports the peak; a direct child would inherit ours, from before its exec.
         timed = ["time", "-f", "%M", "-o", peak.name, *command]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 
+from benchmarks.comparison import IN_FLOATS
 from benchmarks.measure import Run
 
 COLOURS = {
@@ -13,17 +14,18 @@ COLOURS = {
     "SCIP exact": "#e69f00",
     "HiGHS": "#009e73",
     "Storm exact": "#aa4499",
+    "NumPy": "#56b4e9",
 }
 
 
 def comparison(results: Mapping[str, Mapping[str, Run]], path: Path) -> None:
     """A dot for each solver on each instance; an arrowhead where it was stopped."""
-    figure, axes = plt.subplots(figsize=(8, 4), layout="constrained")
+    figure, axes = plt.subplots(figsize=(9, 1.2 + 0.28 * len(results)), layout="constrained")
     for k, (solver, colour) in enumerate(COLOURS.items()):
-        axes.plot([], [], "o", color=colour, label=solver + " (floats)" * (solver == "HiGHS"))
+        axes.plot([], [], "o", color=colour, label=solver + " (floats)" * (solver in IN_FLOATS))
         for row, runs in enumerate(results.values()):
             if run := runs.get(solver):
-                shift = (k - 2) * 0.2 * (0 < k < 4)
+                shift = (0, -0.25, 0, 0.25, -0.15, 0.15)[k]
                 axes.plot(
                     run.seconds, row + shift, ">" if run.output is None else "o", color=colour
                 )
@@ -33,7 +35,7 @@ def comparison(results: Mapping[str, Mapping[str, Run]], path: Path) -> None:
     axes.set_yticks(range(len(results)), list(results))
     axes.invert_yaxis()
     axes.grid(alpha=0.25)
-    figure.legend(loc="outside upper center", ncols=5, frameon=False)
+    figure.legend(loc="outside upper center", ncols=6, frameon=False)
     figure.savefig(path, dpi=110)
 
 

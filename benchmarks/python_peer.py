@@ -3,12 +3,13 @@
 import sys
 
 
-def highs(path: str) -> None:
-    """An LP file, in floats."""
+def highs(method: str, path: str) -> None:
+    """An LP file, in floats, by the simplex or the interior-point method."""
     import highspy
 
     solver = highspy.Highs()
     solver.setOptionValue("threads", 1)
+    solver.setOptionValue("solver", method)
     solver.readModel(path)
     solver.run()
     print("value:", solver.getObjectiveValue())
@@ -25,4 +26,4 @@ def storm(path: str) -> None:
 
 
 if __name__ == "__main__":
-    {"highs": highs, "storm": storm}[sys.argv[1]](sys.argv[2])
+    storm(sys.argv[2]) if sys.argv[1] == "storm" else highs(*sys.argv[1:])
