@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from refimpl.display import Tabular
 from refimpl.model.instance import Instance, require_instance
-from refimpl.numbers import both_ways
+from refimpl.numbers import readable
+from refimpl.text.display import Tabular
 
 __all__ = ["Optimum", "optimum"]
 
@@ -19,7 +19,7 @@ class Optimum(Tabular):
 
     def rows(self) -> list[tuple[str, str]]:
         """The result as a table."""
-        return [("optimum", both_ways(self.value)), ("states", f"{self.states:,}")]
+        return [("optimum", readable(self.value)), ("states", f"{self.states:,}")]
 
 
 def optimum(instance: Instance) -> Optimum:

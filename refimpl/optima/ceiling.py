@@ -14,7 +14,8 @@ from refimpl.optima.alone import alone
 from refimpl.optima.states import Plays, Space, States
 from refimpl.optima.tables import UNDERFLOW, UNTOUCHED, Floats, Ints
 
-_FLAT_PRICES = 24
+_FLAT_PRICES, _SMALL_TABLE = 24, 1 << 20
+_FACTORS = (0.5, 0.65, 0.8, 0.9, 1.1, 1.2)
 
 
 class Ceiling:
@@ -25,7 +26,7 @@ class Ceiling:
     """
 
     def __init__(self, space: Space, prices: Floats) -> None:
-        self.space, tables = space, space.tables
+        self.space, self.prices, tables = space, prices, space.tables
         sums = np.append(np.cumsum(prices[::-1])[::-1], 0.0)
         onward = np.append(sums[np.minimum(np.arange(tables.last + 1), len(prices))], 0.0)
         pick = sums[min(tables.instance.budget, len(prices))]
@@ -55,6 +56,11 @@ class Ceiling:
                 break
             best = tried
         return best
+
+    def neighbours(self) -> list["Ceiling"]:
+        """The same at lower and higher prices, which suit a run that has gone badly or well."""
+        factors = _FACTORS if self.value.size <= _SMALL_TABLE else ()
+        return [Ceiling(self.space, self.prices * factor) for factor in factors]
 
     def of_states(self, states: States) -> Floats:
         """The bound as things stand."""

@@ -14,12 +14,16 @@ NO_PLAY = -1
 
 
 class Decisions(NamedTuple):
-    """A policy: for each of the sorted ``keys``, the slot to play and the move, or ``NO_PLAY``."""
+    """A policy: for each of the sorted ``keys``, the slot to play and the move, or ``NO_PLAY``.
+
+    ``firsts`` has the slot, the move and the value of each play that it weighed at the start.
+    """
 
     value: Fraction
     keys: Array
     slots: Array
     moves: Array
+    firsts: list[tuple[int, int, Fraction]]
 
 
 class Reached(NamedTuple):
@@ -66,14 +70,15 @@ def decide(space: Space, among: Reached, otherwise: Callable[[States], Array] | 
             values[run] = otherwise(states)
         winners = plays.only(_raise(values[run], plays.state, worth, bool(otherwise)))
         slots[run][winners.state], moves[run][winners.state] = winners.slot, winners.move
-    return Decisions(values[0] * numbers.unit, keys, slots, moves)
+    firsts = zip(plays.slot.tolist(), plays.move.tolist(), worth * numbers.unit, strict=True)
+    return Decisions(values[0] * numbers.unit, keys, slots, moves, list(firsts))
 
 
 def _raise(values: Array, state: Ints, worth: Array, compare: bool) -> Ints:
-    """Raise each state's value to its best play's, and return those plays: the first of equals."""
+    """Raise each state's value to its best play's. It returns the first such play, if it earns."""
     if not compare and np.bincount(state).max(initial=1) == 1:
         values[state] = worth  # which spares the comparisons of long numbers
-        return np.arange(len(state))
+        return np.flatnonzero(worth)
     gaining = np.flatnonzero(worth > values[state])
     np.maximum.at(values, state[gaining], worth[gaining])
     best: Ints = gaining[worth[gaining] == values[state[gaining]]]

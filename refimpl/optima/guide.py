@@ -75,6 +75,10 @@ class Guide:
         key = sum(map(int.__mul__, slots, space.strides.tolist()), used * space.step)
         return space.unpack(np.array([key], space.dtype))
 
+    def first_arm(self, digits: Sequence[int], slot: int) -> int:
+        """The arm that is in a slot at the start."""
+        return self._arm(digits, slot, self.state(digits, 0).digits[slot, 0])
+
     def _next(self, detour: Detour, digits: Sequence[int], used: int) -> int | Way | None:
         way, arm = detour
         return self.fallback.next_move(way, digits[arm], used) if self.fallback else None

@@ -46,7 +46,7 @@ _SLOW_LP = 100_000
 
 _COARSE_STEPS = 300
 
-_ARCS_OF_A_NODE = 60
+_ARCS_OF_A_NODE = 70
 """What a search's tables cost for each such pair."""
 
 _SWEPT_STATES, _EXACT_STATES = 40_000_000, 25_000_000
@@ -56,26 +56,34 @@ _SWEPT_STATES, _EXACT_STATES = 40_000_000, 25_000_000
 class Found(NamedTuple):
     """A real policy's exact ``value``, and a number that no policy's is above.
 
-    The policy is a guide, or for a knapsack the arms to play.
+    The policy is a guide, or for a knapsack the arms to play. ``firsts`` has the same two numbers
+    for some first plays, after each one's slot and move.
     """
 
     value: Fraction
     at_most: Fraction
     states: int
     plan: Guide | tuple[int, ...]
+    firsts: Sequence[tuple[int, int, Fraction, Fraction]] = ()
 
 
 class Methods:
-    """The ways to the optimum of one instance."""
+    """The ways to the optimum of one instance.
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    An arm that is ``started`` is lost unless it is played first. With ``every_first``, each first
+    play is valued, however poor.
+    """
+
+    def __init__(
+        self, instance: Instance, started: int | None = None, *, every_first: bool = False
+    ) -> None:
+        self.instance, self.started, self.every_first = instance, started, every_first
         self.is_knapsack = all(certain_size(arm) for arm, _ in instance.kinds)
 
     @cached_property
     def space(self) -> Space:
         """Its joint states."""
-        return Space(self.instance)
+        return Space(self.instance, self.started)
 
     def solved(self) -> Found:
         """The optimum, or ``SizeLimitError``."""
@@ -155,7 +163,8 @@ class Methods:
         allow_nodes(len(tables.worth), tables.last + 1)
         ceiling = Ceiling.at(space, prices)
         order = _order(space, ceiling)
-        search = Search(space, ceiling, Fallback(space, tables.floats, order))
+        ceilings = [ceiling] if tables.roomy or rounds == 0 else [ceiling, *ceiling.neighbours()]
+        search = Search(space, ceilings, Fallback(space, tables.floats, order), self.every_first)
         if not tables.roomy:  # where every run of every arm fits, the fixed order is optimal
             search.run(work, rounds, current().states)
         if search.complete:
@@ -164,9 +173,14 @@ class Methods:
             raise too_many_states("the optimum", current().states or search.count)
         fallback = Fallback(space, tables.integers, order)
         best = decide(space, reached(space, search.best_known, None), fallback.of_states)
-        above = (Fraction(search.ends[1]) + Fraction(ceiling.error)) * tables.floats.unit
-        at_most = best.value if tables.roomy else rounded_up(above)
-        return Found(best.value, at_most, search.count, Guide(space, best, fallback))
+        uppers = search.first_uppers()
+
+        def above(upper: float) -> Fraction:
+            return rounded_up((Fraction(upper) + Fraction(search.error)) * tables.floats.unit)
+
+        firsts = [(slot, move, low, above(uppers[slot, move])) for slot, move, low in best.firsts]
+        at_most = best.value if tables.roomy else above(search.ends[1])
+        return Found(best.value, at_most, search.count, Guide(space, best, fallback), firsts)
 
     def _is_for_sweeping(self) -> bool:
         space = self.space
@@ -179,13 +193,18 @@ class Methods:
         return len(tables.worth) <= most_nodes(tables.last + 1)
 
     def _reached(self, candidates: Callable[[States], Plays]) -> Reached:
-        return reached(self.space, candidates, current().states or _EXACT_STATES)
+        def choices(states: States) -> Plays:
+            every = self.every_first and not states.used.any()
+            return self.space.plays(states) if every else candidates(states)
+
+        return reached(self.space, choices, current().states or _EXACT_STATES)
 
     def _optimum(self, candidates: Reached, states: int) -> Found:
         """Given plays among which every best one is."""
         picking = partial(self.space.picked, numbers=self.space.tables.integers)
         best = decide(self.space, candidates, picking if self.instance.picks_best else None)
-        return Found(best.value, best.value, states, Guide(self.space, best, None))
+        firsts = [(slot, move, value, value) for slot, move, value in best.firsts]
+        return Found(best.value, best.value, states, Guide(self.space, best, None), firsts)
 
 
 def _order(space: Space, ceiling: Ceiling) -> list[int]:

@@ -49,22 +49,37 @@ class _Level:
 
 
 class Search:
-    """States are numbered as they are met. ``work`` counts what has been done, in arcs followed."""
+    """States are numbered as they are met. ``work`` counts what has been done, in arcs followed.
 
-    def __init__(self, space: Space, ceiling: Ceiling, fallback: Fallback) -> None:
-        self.space, self.ceiling, self.fallback = space, ceiling, fallback
-        self.slack = 2 * ceiling.error
+    A state's ``roof`` is the least of the ``ceilings``, and its ``floor`` the fallback's value.
+    Plays are bounded by the first ceiling. With ``every_first``, no first play is dropped, so that
+    each gets its own two numbers.
+    """
+
+    def __init__(
+        self, space: Space, ceilings: list[Ceiling], fallback: Fallback, every_first: bool
+    ) -> None:
+        self.space, self.ceilings, self.fallback = space, ceilings, fallback
+        self.error = max(each.error for each in self.ceilings)
+        self.slack = 2 * self.error
         self.levels, self.order = dict[int, _Level](), list[int]()
         self.count, self.work, self.rounds, self.complete = 0, 0, 0, False
         self.keys = np.zeros(1, space.dtype)
-        self.upper, self.lower, self.floor, self.chance = (np.zeros(1) for _ in range(4))
+        self.upper, self.lower, self.roof, self.floor, self.chance = (np.zeros(1) for _ in range(5))
         self.closed = np.zeros(1, bool)
         self._number(space.start)
+        self.every_first = every_first
+        self.lower[_START] *= not every_first
 
     @property
     def ends(self) -> tuple[float, float]:
         """The lower and the upper number at the start."""
-        return float(self.lower[_START]), float(self.upper[_START])
+        low = self.levels[0].tried["lower"].max(initial=self.floor[_START])
+        return float(low), float(self.upper[_START])
+
+    def first_uppers(self) -> dict[tuple[int, int], float]:
+        """The upper number of each first play that was tried, by its slot and move."""
+        return {(slot, move): upper for _, slot, move, upper, _ in self.levels[0].tried.tolist()}
 
     @property
     def _spent(self) -> bool:
@@ -76,8 +91,12 @@ class Search:
         self._limits, share = (work, states), 1e-3
         while not (self.complete or self._spent or self.rounds == rounds):
             before, (low, high) = self.count, self.ends
-            settled = high - low <= 2 * self.slack or rounds is not None
-            threshold = 0.0 if settled or share < 1e-14 else share * (high - low)
+            settled = (high - low <= 2 * self.slack and not self.every_first) or rounds is not None
+            threshold = (
+                0.0
+                if settled or share < 1e-14
+                else share * (high / 50 if self.every_first else high - low)
+            )
             self.complete = self._forwards(threshold)
             for level in reversed(self.order):
                 self._update(self.levels[level])
@@ -91,6 +110,8 @@ class Search:
     def best_known(self, states: States) -> Plays:
         """One play for each state that was opened: the one with the best lower number."""
         plays = self._tried(states, "lower", 0.0)
+        if self.every_first and not states.used.any():
+            return plays
         return plays.only(np.unique(plays.state, return_index=True)[1])
 
     def _tried(self, states: States, end: str, slack: float) -> Plays:
@@ -140,21 +161,25 @@ class Search:
             if self._spent:
                 break
             plays, numbers = self.space.plays(states), opening[run]
-            upper = self.ceiling.of_plays(states, plays)
+            upper = self.ceilings[0].of_plays(states, plays)
             found = np.zeros(len(upper), _PLAY)
             found["state"], found["slot"], found["move"] = numbers[plays.state], *plays[1:]
-            found["upper"] = upper
+            found["upper"] = np.minimum(upper, self.roof[found["state"]])
             top = np.full(len(numbers), -np.inf)
             np.maximum.at(top, plays.state, upper)
             leaders = np.flatnonzero(upper == top[plays.state])
             leaders = leaders[np.unique(plays.state[leaders], return_index=True)[1]]
+            if self.every_first and not states.used.any():
+                leaders = np.arange(len(upper))
             others = upper >= self.lower[found["state"]] - self.slack
             others[leaders] = False
             waiting.append(found[others])
             self.closed[numbers] = False
-            self.upper[numbers] = np.maximum(top, self.lower[numbers])
+            self.upper[numbers] = np.clip(top, self.lower[numbers], self.roof[numbers])
             level.opened = np.append(level.opened, numbers)
-            self.work += len(upper) * self.space.tables.widest + len(numbers) * self.ceiling.cost
+            self.work += (
+                len(upper) * self.space.tables.widest + len(numbers) * self.ceilings[0].cost
+            )
             yield found[leaders]
         level.waiting = np.concatenate(waiting)
 
@@ -194,31 +219,34 @@ class Search:
                 level.keys = np.insert(level.keys, spots[new], mine[new])
                 level.numbers = np.insert(level.numbers, spots[new], fresh)
                 self.count += added
-            self.work += 300
+            self.work += 300 + len(level.keys) // 16
         self._meet(known[numbers >= first], first)
         found: Ints = numbers[np.searchsorted(known, keys)]
         return found
 
     def _meet(self, keys: Array, first: int) -> None:
         if self.count > len(self.keys):
-            for name in ("keys", "upper", "lower", "floor", "chance", "closed"):
+            for name in ("keys", "upper", "lower", "roof", "floor", "chance", "closed"):
                 old = getattr(self, name)
                 setattr(self, name, np.append(old, np.zeros(self.count, old.dtype)))
         new = slice(first, self.count)
         self.keys[new], self.closed[new] = keys, True
         for run, states in self.space.chunks(keys, every_play=False):
-            self.upper[new][run] = self.ceiling.of_states(states)
+            self.roof[new][run] = self.upper[new][run] = np.min(
+                [each.of_states(states) for each in self.ceilings], axis=0
+            )
             self.floor[new][run] = self.lower[new][run] = self.fallback.of_states(states)
-        self.work += len(keys) * self.space.key_cost
+        self.work += len(keys) * (self.space.key_cost + 4 * len(self.ceilings))
 
     def _update(self, level: _Level) -> None:
         """Bellman's equations for both numbers, over the plays that have been tried."""
         tried, waiting = level.tried, level.waiting
         for end, values in (("lower", self.lower), ("upper", self.upper)):
             ahead = np.bincount(level.play, level.weight * values[level.to], len(tried))
-            tried[end] = worth = level.reward + ahead
+            tried[end] = worth = np.minimum(level.reward + ahead, self.roof[tried["state"]])
             values[level.opened] = self.floor[level.opened]
             np.maximum.at(values, tried["state"], worth)
+        self.lower[_START] *= not self.every_first
         level.waiting = waiting = waiting[
             waiting["upper"] >= self.lower[waiting["state"]] - self.slack
         ]

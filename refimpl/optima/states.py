@@ -47,8 +47,8 @@ class Space:
     No play leads from a state to another of the same *level*, which is a range of keys.
     """
 
-    def __init__(self, instance: Instance) -> None:
-        self.tables = tables = Tables(instance)
+    def __init__(self, instance: Instance, started: int | None = None) -> None:
+        self.tables = tables = Tables(instance, started)
         # Only so many arms can be touched, so further copies make no difference.
         most = tables.budget // tables.shortest + 2
         self.groups, kinds = list[range](), list[int]()
@@ -67,6 +67,8 @@ class Space:
         self.strides = np.array(strides, self.dtype)
         self.level = self.step * tables.shortest
         self.start, self.end = np.zeros(1, self.dtype), self.step * (tables.last + 1)
+        for kind, group in zip(tables.kinds, self.groups, strict=True):
+            self.start += strides[group[-1]] * (started in kind.members)
         counts = np.diff(tables.first_move)
         self._soonest = np.full((counts.max(), len(counts)), tables.budget + 1)
         positions = np.arange(len(tables.node)) - tables.first_move[tables.node]

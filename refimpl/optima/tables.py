@@ -40,6 +40,7 @@ class Kind(NamedTuple):
     members: tuple[int, ...]
     places: list[Place]
     first_node: int
+    process: Process
 
     @property
     def gone(self) -> int:
@@ -84,10 +85,11 @@ class Tables:
     """``budget`` is cut to the steps that the arms can use. If they need no more, it is ``roomy``.
 
     Nothing more can happen once more than ``last`` steps are used. ``worth`` is what picking a node
-    earns, which is zero unless the objective is pick-best.
+    earns, which is zero unless the objective is pick-best. An arm that is ``started`` stands on its
+    root as if it had come back there, which is its digit 1.
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, started: int | None) -> None:
         self.instance, self.kinds = instance, list[Kind]()
         self.actions, self.worth = list[str](), list[Fraction]()
         self._moves: list[list[_Row]] = []
@@ -99,10 +101,13 @@ class Tables:
                 (job_stages(arm), {}) if isinstance(arm, Job) else explored(arm, instance)
             )
             found = reach(process, instance.budget + instance.picks_best)
+            if started in members:
+                later = {u: first for u, first in found.earliest.items() if u != process.root}
+                found = found._replace(earliest={process.root: 0} | later)
             places = [process.root, *found.earliest]
             if instance.picks_best:
                 places += [u for u, actions in process.arcs.items() if not actions]
-            self.kinds.append(Kind(members, places, len(self.worth)))
+            self.kinds.append(Kind(members, places, len(self.worth), process))
             self.worth += [values[u] if instance.picks_best else ZERO for u in places] + [ZERO]
             for u, count in self._add_moves(process, places):
                 first_move.append(len(self._moves))
@@ -111,7 +116,7 @@ class Tables:
             self._denominators.append(found.denominator)
             needed += len(members) * (found.longest + (found.longest >= instance.budget))
             allow_nodes(len(self.worth), 1)
-        self.roomy = needed <= instance.budget and not instance.picks_best
+        self.roomy = needed <= instance.budget and not instance.picks_best and started is None
         self.budget = min(instance.budget, needed)
         self.first_move = np.array(first_move, np.int64)
         self.node = np.repeat(np.arange(len(self.worth)), np.diff(first_move))

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import cached_property
 from math import ceil, floor
+from typing import TYPE_CHECKING
 
 from checks import Layered, Node, PolyPoint
 from checks.claims.half import all_starts
@@ -11,10 +13,13 @@ from checks.claims.sampling import Sample, kept
 from checks.comparison import ONE
 from refimpl.errors import InputError, LimitError, at
 from refimpl.limits import checkpoint
-from refimpl.messages import option
 from refimpl.numbers import Number, positive, short, whole
 from refimpl.policies.evaluation import Walk
 from refimpl.policies.half import StartPolicy, free_mass
+from refimpl.text.messages import option
+
+if TYPE_CHECKING:
+    from refimpl.policies.arrays.starts import StartRunner
 
 _MOST_RUNS = 2**62
 _MOST_SEPARATE_RUNS = 1_000_000
@@ -30,6 +35,13 @@ class SampledPolicy(StartPolicy):
     def __init__(self, layered: Layered, lp: PolyPoint, sample: Sample) -> None:
         super().__init__(layered, lp, sample.estimates, (1 - sample.epsilon) ** 2)
         self.sample = sample
+
+    @cached_property
+    def runner(self) -> "StartRunner":
+        """Its form on arrays, which serves both the sampling and any simulation."""
+        from refimpl.policies.arrays.starts import StartRunner
+
+        return StartRunner(self)
 
 
 def sampling_policy(
@@ -106,9 +118,7 @@ def _separate_runs(policy: SampledPolicy, seed: int) -> _Counter:
     """Make fresh runs for each time, which needs no list of the states."""
     import numpy as np
 
-    from refimpl.policies.arrays.starts import StartRunner
-
-    runner, generator = StartRunner(policy), np.random.default_rng(seed)
+    runner, generator = policy.runner, np.random.default_rng(seed)
     return lambda t: runner.count_free(t, policy.sample.runs, generator)
 
 
@@ -116,9 +126,7 @@ def _same_runs(policy: SampledPolicy, seed: int) -> _Counter:
     """Take one set of runs a step further for each time."""
     import numpy as np
 
-    from refimpl.policies.arrays.starts import StartRunner
-
-    counts = StartRunner(policy).keep_counting(policy.sample.runs, np.random.default_rng(seed))
+    counts = policy.runner.keep_counting(policy.sample.runs, np.random.default_rng(seed))
     return lambda _: next(counts)
 
 

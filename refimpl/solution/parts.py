@@ -39,7 +39,7 @@ SAMPLES = 10_000
 _PLAYS = 60_000
 """Policies are built on an LP solution of at most so many variables. A step counts as ten."""
 
-_SIMULATED_STEPS = 10_000_000
+_SIMULATED_STEPS = 6_000_000
 
 Choice: TypeAlias = Literal["auto", "sampling", "improved", "slack"]
 CHOICES = get_args(Choice)

@@ -14,6 +14,7 @@ from refimpl.policies.half import StartPolicy
 from refimpl.policies.interface import Policy
 from refimpl.policies.practical import PricePolicy
 from refimpl.policies.priority import PriorityPolicy
+from refimpl.policies.sampling import SampledPolicy
 
 
 def batches(
@@ -27,7 +28,7 @@ def batches(
     if not type(policy).__module__.startswith("refimpl."):
         return None
     if isinstance(policy, StartPolicy):
-        runner = StartRunner(policy, unit)
+        runner = policy.runner if isinstance(policy, SampledPolicy) else StartRunner(policy)
     elif isinstance(policy, PriorityPolicy) and policy.ties == "first":
         runner = PriorityRunner(policy, unit)
     elif isinstance(policy, PricePolicy) and policy.ranking.graphs:

@@ -1,7 +1,6 @@
 """``StartPolicy`` on arrays. A run's state is its next status and its unused arms."""
 
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from itertools import islice
 
 import numpy as np
@@ -11,6 +10,7 @@ from checks import Node
 from refimpl.numbers import ratio
 from refimpl.policies.arrays.lottery import Floats, Ints, Lottery, batch_sizes
 from refimpl.policies.half import StartPolicy
+from refimpl.policies.simulation import largest_reward
 
 _FREE, _GAVE_UP = 0, 1
 
@@ -21,8 +21,8 @@ _Step = tuple[Ints, Ints, NDArray[np.bool_]]
 class StartRunner:
     """Statuses are numbered from 2."""
 
-    def __init__(self, policy: StartPolicy, unit: Fraction | None = None) -> None:
-        self.policy = policy
+    def __init__(self, policy: StartPolicy) -> None:
+        self.policy, unit = policy, largest_reward(policy.layered)
         statuses = [status for status, x in policy.lp.x.items() if x]
         self.number = {status: k for k, status in enumerate(statuses, 2)}
         self._actions_at: dict[tuple[Node, int], dict[int, float]] = {}
@@ -31,7 +31,7 @@ class StartRunner:
         for (u, a, t), k in self.number.items():
             self._actions_at.setdefault((u, t), {})[k] = ratio(lp.x[u, a, t], lp.played(u, t))
             staying[u, t] = ratio(lp.played(u, t), lp.s[u, t])
-        self.rewards = np.array([0, 0, *(ratio(m.reward, unit) if unit else 0 for m, _ in moves)])
+        self.rewards = np.array([0, 0, *(ratio(m.reward, unit) for m, _ in moves)])
         onward = [
             {
                 k: float(p) * staying[v, t + 1] * chance
