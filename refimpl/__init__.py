@@ -7,7 +7,7 @@ The public surface is ``__all__`` here, in ``refimpl.policies``, ``refimpl.testi
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from refimpl import shadowing  # noqa: F401 (first, so that the next import finds our checks)
+from refimpl.running import shadowing  # noqa: F401 (first, so that the next import finds our checks)
 
 # isort: split
 from checks import ExpPoint, Layered, Node, PolyPoint
@@ -46,7 +46,11 @@ if TYPE_CHECKING:
     from refimpl.oracle.conformance import Conformance, conform
     from refimpl.oracle.counterexample import Counterexample
     from refimpl.oracle.vectors import build_vectors, shipped_vectors
+    from refimpl.plans.planning import plan
+    from refimpl.plans.result import Plan
     from refimpl.searches.hunt import Discovery, search
+    from refimpl.traces.record import Trace
+    from refimpl.traces.tracing import trace
 
 __version__ = "0.2.0"
 
@@ -75,6 +79,7 @@ __all__ = [
     "Optimum",
     "Outcome",
     "Performance",
+    "Plan",
     "Play",
     "PolyPoint",
     "RefimplError",
@@ -83,6 +88,7 @@ __all__ = [
     "Situation",
     "SizeLimitError",
     "Solution",
+    "Trace",
     "Transition",
     "assess",
     "audit",
@@ -103,6 +109,7 @@ __all__ = [
     "optimum",
     "optimum_certificate",
     "paper",
+    "plan",
     "reduce",
     "save",
     "save_certificate",
@@ -114,6 +121,7 @@ __all__ = [
     "solve_exp_lp",
     "solving",
     "to_document",
+    "trace",
 ]
 
 # These load on first use, which keeps the other commands quick to start.
@@ -126,6 +134,10 @@ _ON_DEMAND = {
     "Counterexample": "refimpl.oracle.counterexample",
     "build_vectors": "refimpl.oracle.vectors",
     "shipped_vectors": "refimpl.oracle.vectors",
+    "Plan": "refimpl.plans.result",
+    "plan": "refimpl.plans.planning",
+    "Trace": "refimpl.traces.record",
+    "trace": "refimpl.traces.tracing",
     "Discovery": "refimpl.searches.hunt",
     "search": "refimpl.searches.hunt",
 }

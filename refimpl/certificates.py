@@ -8,8 +8,8 @@ from checks import Node, verify
 from checks.certificates import strict_json
 from checks.certificates.certificate import FORMAT, MAX_BYTES, VERSION
 from refimpl.errors import LimitError, at, require
-from refimpl.files import FilePath, write_text
 from refimpl.formats.document import to_document
+from refimpl.formats.files import FilePath, write_text
 from refimpl.limits import checkpoint, current
 from refimpl.lp.bound import Bound
 from refimpl.model.instance import Instance

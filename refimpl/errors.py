@@ -5,7 +5,7 @@ from types import TracebackType
 
 from checks import Comparison, MalformedError, TooLargeError
 from checks.numerals import brief
-from refimpl.messages import InputWarning, option
+from refimpl.text.messages import InputWarning, option
 
 __all__ = [
     "CheckFailedError",

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from checks.certificates.reading import MAX_NODE_TIMES, MAX_NODES
 from refimpl.errors import InputError, LimitError, SizeLimitError
-from refimpl.messages import option
+from refimpl.text.messages import option
 
 __all__ = ["limited"]
 

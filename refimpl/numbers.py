@@ -1,7 +1,8 @@
 """Exact numbers from whatever users hold, and back to text."""
 
 import numbers
-from decimal import ROUND_CEILING, ROUND_DOWN, Context, Decimal
+from contextvars import ContextVar
+from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from typing import SupportsFloat, TypeAlias
 
@@ -12,6 +13,12 @@ __all__ = ["Number", "decimal_text", "exact", "exact_text"]
 
 Number: TypeAlias = int | float | str | Fraction | Decimal | SupportsFloat
 """Anything that ``exact`` reads, NumPy and SymPy numbers included."""
+
+whole_fractions: ContextVar[bool] = ContextVar("whole_fractions", default=False)
+"""Whether text shows every fraction, however long."""
+
+_SHORT = 9
+"""The length of a fraction that is always shown."""
 
 
 def exact(value: object) -> Fraction:
@@ -85,8 +92,7 @@ def ratio(top: Fraction, bottom: Fraction) -> float:
 
 def rounded_up(number: Fraction, digits: int = 10) -> Fraction:
     """The least decimal of so many significant digits that is not below a number."""
-    context = Context(prec=digits, rounding=ROUND_CEILING, Emax=10**9, Emin=-(10**9))
-    return Fraction(context.divide(Decimal(number.numerator), Decimal(number.denominator)))
+    return Fraction(_rounded(number, ROUND_CEILING, digits))
 
 
 def decimal_text(number: Fraction, digits: int = 10) -> str:
@@ -112,12 +118,44 @@ def compact(number: Fraction) -> str:
     return text if len(text) <= 11 else decimal_text(number, 4)
 
 
-def both_ways(number: Fraction) -> str:
-    """A fraction with its decimal, as ``23/2 = 11.5``; only the decimal if the fraction is long."""
-    text = exact_text(number)
-    if len(text) > 60:
-        return f"{decimal_text(number)} (a fraction of {len(text):,} characters)"
-    return text if number.denominator == 1 else f"{text} = {decimal_text(number)}"
+def readable(number: Fraction) -> str:
+    """A decimal, as ``11.5``. One that is rounded is followed by its fraction, or else says so."""
+    decimal, fraction = _rounded(number, ROUND_HALF_EVEN), exact_text(number)
+    if Fraction(decimal) == number:
+        return _spelt(decimal)
+    shown = len(fraction) <= _SHORT or whole_fractions.get()
+    return f"{_spelt(decimal)} ({fraction if shown else 'rounded'})"
+
+
+def fraction_first(number: Fraction) -> str:
+    """For working that is followed by hand: a fraction, unless it is long."""
+    fraction = exact_text(number)
+    return fraction if len(fraction) <= 2 * _SHORT or whole_fractions.get() else readable(number)
+
+
+def between(low: Fraction, high: Fraction) -> str:
+    """One number, or two that enclose one. These are rounded outwards, so that they still do."""
+    if low == high:
+        return readable(low)
+    if whole_fractions.get():
+        return f"between {readable(low)} and {readable(high)}"
+    return (
+        f"between {_spelt(_rounded(low, ROUND_FLOOR))} and {_spelt(_rounded(high, ROUND_CEILING))}"
+    )
+
+
+def _rounded(number: Fraction, rounding: str, digits: int | None = None) -> Decimal:
+    """By default to six digits; but a whole part is kept whole, and with a decimal, up to 15."""
+    size = Decimal(int(number)).adjusted() + 2
+    digits = digits or (size if 6 < size <= 16 else 6)
+    context = Context(prec=digits, rounding=rounding, Emax=10**9, Emin=-(10**9))
+    return context.divide(Decimal(number.numerator), Decimal(number.denominator))
+
+
+def _spelt(decimal: Decimal) -> str:
+    if -7 < decimal.adjusted() < 15:
+        return f"{decimal:f}"
+    return f"{decimal.normalize(Context(Emax=10**9, Emin=-(10**9))):e}"
 
 
 def described(value: object) -> str:

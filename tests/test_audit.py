@@ -16,8 +16,8 @@ from refimpl import Finding, Instance, Job, audit, limited, paper
 from refimpl.audits import report, rows, subject
 from refimpl.audits.algebra import falling, is_nonnegative, symbols
 from refimpl.audits.claims import CLAIMS, PARTS, tails
-from refimpl.display import printable
 from refimpl.policies import PriorityPolicy, explicit_solution, sampling
+from refimpl.text.display import printable
 from tests.support import AWKWARD, EXAMPLES, ROOT, package, program
 
 TIGHT = paper.tight_family(3)

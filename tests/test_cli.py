@@ -9,8 +9,8 @@ from fractions import Fraction
 import pytest
 
 import refimpl
-from refimpl import files
 from refimpl.cli import work
+from refimpl.formats import files
 from tests.support import AWKWARD, EXAMPLES, REFIMPL
 
 APPENDIX = EXAMPLES / "appendix-a.json"
@@ -26,7 +26,7 @@ def test_solve(run):
         "59/10",
     ]
     assert result["practical_policy"]["guarantee"] is None
-    assert "23/2 = 11.5" in run("solve", APPENDIX).out
+    assert "optimum             11.5" in run("solve", APPENDIX).out
 
 
 def test_solve_by_sampling(run):
@@ -139,7 +139,7 @@ def test_results_of_more_than_4300_digits_print_and_load(run, written):
         {"budget": 1, "preemption": False, "arms": [{"type": "job", "outcomes": [outcome]}]}
     )
     assert run("solve", path, "--json").json["optimum"] == outcome["reward"]
-    assert "5,002 characters" in run("solve", path).out
+    assert "1.28571e-5000 (rounded)" in run("solve", path).out
     for words in (
         ["bound", "--certificate", "c.json"],
         ["audit", "--html", "a.html"],

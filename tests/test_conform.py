@@ -159,7 +159,7 @@ def test_the_scope_holds_while_shrinking_too(run, tmp_path):
         ("yes", "nonsense", "not a JSON object"),
         ("""echo '{"id": 9, "value": 1}'; wait""", "nonsense", "the id asked for was 1"),
         ("""echo '{"id": 1}'; wait""", "nonsense", "neither"),
-        ("""echo '{"id": 1, "value": NaN}'""", "wrong", "'NaN' is not a number"),
+        ("""echo '{"id": 1, "value": NaN}'""", "wrong", "a value is NaN"),
         ("""echo '{"id": 1, "value": 1e999999999}'""", "wrong", "exponent"),
     ],
 )

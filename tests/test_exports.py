@@ -25,7 +25,7 @@ from refimpl import (
     paper,
     reduce,
 )
-from refimpl.display import printable
+from refimpl.text.display import printable
 from tests import peers
 from tests.support import AWKWARD, exact_scip, generated, package, program
 

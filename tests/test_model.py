@@ -13,7 +13,7 @@ import refimpl
 from checks.certificates.fields import Field
 from checks.certificates.reading import read_instance
 from refimpl import BetaBernoulli, InputError, Instance, Job, LimitError, Mdp, exact
-from refimpl.numbers import decimal_text
+from refimpl.numbers import between, decimal_text, readable
 from refimpl.testing import Scope, instances
 from tests.literal.cases import playable
 
@@ -146,3 +146,25 @@ def test_a_transition_may_be_far_longer_than_the_budget():
     endless = Mdp.chain("a", {"a": [("a", "1/2", 10**18, 7), ("a", "1/2", 1, 2)]})
     instance = Instance(2, True, [endless, Job([(10**18, 1, 5)], cancel=True)])
     assert refimpl.optimum(instance).value == refimpl.bound(instance).value == Fraction(3, 2)
+
+
+@pytest.mark.parametrize(
+    ("number", "text"),
+    [
+        ("23/2", "11.5"),
+        ("2/3", "0.666667 (2/3)"),
+        ("40483584371231/8266220424000", "4.89747 (rounded)"),
+        ("123456789", "123456789"),
+        ("123456789.26", "123456789.3 (rounded)"),
+        ("0.99999999999", "1.00000 (rounded)"),
+        ("1e-30", "1e-30"),
+        ("1e5000", "1e+5000"),
+        ("0", "0"),
+    ],
+)
+def test_text_leads_with_a_decimal_and_says_if_it_is_rounded(number, text):
+    assert readable(exact(number)) == text
+
+
+def test_the_ends_of_an_enclosure_are_rounded_outwards():
+    assert between(Fraction(2, 3), Fraction(4, 3)) == "between 0.666666 and 1.33334"

@@ -137,3 +137,10 @@ def test_runs_are_cut_over_a_long_budget_unless_they_were_asked_for(run, monkeyp
     words = ["solve", "jobs.json", "--json", "--max-states", 2]
     assert run(*words).json["policy"]["runs"] == 2000
     assert run(*words, "--runs", 100_000).json["policy"]["runs"] == 100_000
+
+
+def test_long_fractions_are_kept_for_json_and_for_an_option(run):
+    words = ["solve", EXAMPLES / "clinical-trial.json"]
+    whole = run(*words, "--json").json["lp_bound"]
+    assert f"4.89747 ({whole})" in run(*words, "--fractions").out
+    assert "4.89747 (rounded)" in run(*words).out

@@ -23,9 +23,9 @@ PRELUDE = """
 import os, sys, refimpl
 from itertools import repeat
 from pathlib import Path
-from refimpl.children import child
+from refimpl.running.children import child
 from refimpl.cli import main
-from refimpl.leftovers import scratch_folder
+from refimpl.running.leftovers import scratch_folder
 
 def stuck(*_, **__):
     Path("stuck").write_text(str(os.getpid()))

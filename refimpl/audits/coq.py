@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from refimpl.audits.claim import Claim
-from refimpl.children import run_in
 from refimpl.errors import CheckFailedError, MissingToolError
-from refimpl.leftovers import scratch_folder
+from refimpl.running.children import run_in
+from refimpl.running.leftovers import scratch_folder
 
 SOURCES = files("proofs_as_tests") / "coq"
 _NO_ASSUMPTIONS = "Closed under the global context"

@@ -13,7 +13,7 @@ from refimpl.audits.findings import Finding, ratio
 from refimpl.audits.pictures import MARKS, STANDINGS, dependency_graph, escaped, heat_map
 from refimpl.audits.rows import evidence
 from refimpl.audits.schedule import Schedule
-from refimpl.numbers import both_ways, compact
+from refimpl.numbers import compact, readable
 
 _RELATIONS = {"<=": "≤", ">=": "≥", "==": "="}
 _SUBJECTS_NAMED = 5
@@ -100,7 +100,7 @@ def _schedule(schedule: Schedule) -> str:
     else:
         figures = f"<p>The {schedule.policy_name} policy's exact law is too large to draw.</p>"
     drawn = "".join(
-        f"<figure><figcaption>{title} earns {both_ways(value)}</figcaption>"
+        f"<figure><figcaption>{title} earns {readable(value)}</figcaption>"
         f"{heat_map(schedule, plays, title)}</figure>"
         for title, plays, value in sides
     )
@@ -115,10 +115,10 @@ def _section(claim: Claim, found: Finding) -> str:
         facts += [
             ("Comparisons", f"{found.comparisons:,}"),
             ("Tightest", escaped(c.rule + (place and f", at {place}"))),
-            ("Left side", both_ways(c.left)),
+            ("Left side", readable(c.left)),
             ("Relation", _RELATIONS[c.relation]),
-            ("Right side", both_ways(c.right)),
-            ("Ratio", both_ways(ratio(c))),
+            ("Right side", readable(c.right)),
+            ("Ratio", readable(ratio(c))),
             ("Case", escaped(found.case)),
         ]
     facts += [("Note", escaped(note)) for note in found.notes[:5]]

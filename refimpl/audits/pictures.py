@@ -7,8 +7,8 @@ from statistics import fmean
 from refimpl.audits.claims import CLAIMS
 from refimpl.audits.findings import Finding
 from refimpl.audits.schedule import Plays, Schedule
-from refimpl.display import printable
 from refimpl.numbers import compact
+from refimpl.text.display import printable
 
 MARKS = {"holds": "✓", "fails": "✗", "not-applicable": "–", "too-large": "?"}
 

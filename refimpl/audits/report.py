@@ -14,14 +14,14 @@ from refimpl.audits.page import page
 from refimpl.audits.rows import audit_rows
 from refimpl.audits.schedule import Schedule, schedule
 from refimpl.audits.subject import Subject
-from refimpl.display import Tabular
 from refimpl.errors import SizeLimitError
 from refimpl.limits import checkpoint, current, limited
 from refimpl.model.generate import generate
 from refimpl.model.instance import Instance, require_instance
 from refimpl.model.processes import Pick
 from refimpl.numbers import whole
-from refimpl.parallel import workers as pool
+from refimpl.running.parallel import workers as pool
+from refimpl.text.display import Tabular
 
 __all__ = ["Report", "audit"]
 

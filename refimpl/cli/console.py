@@ -3,7 +3,7 @@
 import shutil
 import sys
 
-from refimpl.display import printable
+from refimpl.text.display import printable
 
 
 class Console:

@@ -18,14 +18,14 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from refimpl import leftovers
-from refimpl.children import kill_descendants
 from refimpl.cli.console import Console
 from refimpl.cli.work import Ending, perform
 from refimpl.cli.worker import work
 from refimpl.errors import LimitError
 from refimpl.limits import Limits
-from refimpl.messages import spelling
+from refimpl.running import leftovers
+from refimpl.running.children import kill_descendants
+from refimpl.text.messages import spelling
 
 _TICK, _GRACE = 0.05, 0.3
 

@@ -1,16 +1,19 @@
 """Run one command under its limits. It prints nothing: what it has to say goes to a listener."""
 
+import io
 import json
 import sys
 import time
 import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterator
+from contextlib import redirect_stdout
 from typing import NamedTuple, Protocol
 
 from refimpl.errors import InputWarning, LimitError, RefimplError
 from refimpl.limits import limited
-from refimpl.messages import spelling
+from refimpl.numbers import whole_fractions
+from refimpl.text.messages import spelling
 
 _QUIET_START, _PROGRESS_EVERY = 1.0, 0.2
 
@@ -40,6 +43,7 @@ def perform(args: Namespace, listener: Listener) -> Ending:
     """Limits are looked at wherever the work calls ``checkpoint``, and nowhere else."""
     limits = {"states": args.max_states, "nodes": args.max_nodes, "memory_mb": args.max_memory}
     progress = _now_and_then(listener.progress) if sys.stderr.isatty() else None
+    token, piped = whole_fractions.set(args.fractions), io.StringIO()
     try:
         with (
             warnings.catch_warnings(action="always", category=InputWarning),
@@ -47,7 +51,8 @@ def perform(args: Namespace, listener: Listener) -> Ending:
             limited(**limits, seconds=args.time_limit, progress=progress),
         ):
             warnings.showwarning = lambda message, *_, **__: listener.say("note", str(message))
-            outputs = args.run(args)
+            with redirect_stdout(piped):
+                outputs = args.run(args)
             for output in outputs if isinstance(outputs, Iterator) else [outputs]:
                 text = json.dumps(output.data) if args.json else output.text.removesuffix("\n")
                 if output is not outputs:
@@ -59,7 +64,12 @@ def perform(args: Namespace, listener: Listener) -> Ending:
         return Ending(LimitError.exit_status, error=cause)
     except OSError as error:
         return Ending(2, error=str(error))
-    return Ending(output.status, text)
+    finally:
+        whole_fractions.reset(token)
+    if file := piped.getvalue():  # a file was written to "-", so the result must step aside
+        for line in filter(None, text.splitlines()):
+            listener.say("result", line)
+    return Ending(output.status, file.removesuffix("\n") or text)
 
 
 def _now_and_then(show: Callable[[str], None]) -> Callable[[str], None]:

@@ -8,9 +8,10 @@ from argparse import Namespace
 from contextlib import suppress
 from typing import NoReturn
 
-from refimpl import leftovers, limits
-from refimpl.children import kill_descendants
+from refimpl import limits
 from refimpl.cli.work import Ending, perform
+from refimpl.running import leftovers
+from refimpl.running.children import kill_descendants
 
 _PR_SET_PDEATHSIG = 1
 

@@ -3,11 +3,11 @@
 from typing import Literal, TypeAlias, get_args
 
 from refimpl.errors import InputError
-from refimpl.messages import option
 from refimpl.model.instance import Instance, require_instance
 from refimpl.model.processes import Pick
 from refimpl.model.reductions import reduce
 from refimpl.model.validation import one_of
+from refimpl.text.messages import option
 
 __all__ = ["export"]
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from refimpl.display import printable
 from refimpl.errors import InputError
 from refimpl.model.instance import Instance
 from refimpl.model.processes import Pick
 from refimpl.model.reductions import UnitArm, unit_arms
 from refimpl.model.validation import one_of
 from refimpl.numbers import exact_text
+from refimpl.text.display import dot_label
 
 
 def dot_text(instance: Instance, arm: int | str | None, pick: Pick) -> str:
@@ -20,7 +20,7 @@ def dot_text(instance: Instance, arm: int | str | None, pick: Pick) -> str:
             number = unit.members[0] if chosen is None else chosen
             lines += [
                 f"  subgraph cluster_{number} {{",
-                f"    label={_quoted(instance.label(number))};",
+                f"    label={dot_label(instance.label(number))};",
             ]
             lines += [*(f"    {line}" for line in _statements(unit, number)), "  }"]
     return "\n".join([*lines, "}", ""])
@@ -39,7 +39,7 @@ def _statements(arm: UnitArm, number: int) -> Iterator[str]:
             ', style="rounded,dashed"': place in arm.bridges,
             ", peripheries=2": not steps,
         }
-        label = _quoted(*filter(None, place), *rewards)
+        label = dot_label(*filter(None, place), *rewards)
         yield f"{ids[place]} [label={label}{''.join(look for look, has in looks.items() if has)}];"
         for action, step in steps.items():
             for to, p in step.to.items():
@@ -47,7 +47,7 @@ def _statements(arm: UnitArm, number: int) -> Iterator[str]:
                     ids[to] = f"n{number}_{len(order)}"
                     order.append(to)
                 words = [action] * (len(steps) > 1) + [exact_text(p)] * (p != 1)
-                yield f"{ids[place]} -> {ids[to]} [label={_quoted(' '.join(words))}];"
+                yield f"{ids[place]} -> {ids[to]} [label={dot_label(' '.join(words))}];"
 
 
 def _number(instance: Instance, arm: int | str) -> int:
@@ -59,9 +59,3 @@ def _number(instance: Instance, arm: int | str) -> int:
     if int(arm) not in range(len(names)):
         raise InputError(f"arm: there is no arm {arm}; they are numbered 0 to {len(names) - 1}")
     return int(arm)
-
-
-def _quoted(*lines: str) -> str:
-    """Graphviz reads backslashes and entities even within quotes."""
-    escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
-    return '"' + "\\n".join(printable(line).translate(escapes) for line in lines) + '"'

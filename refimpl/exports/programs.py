@@ -9,8 +9,8 @@ from refimpl.errors import LimitError
 from refimpl.exports.decimals import decimal, in_decimals
 from refimpl.lp.duality import dual
 from refimpl.lp.text import lp_text, mps_text
-from refimpl.messages import note, option
 from refimpl.numbers import decimal_text
+from refimpl.text.messages import note, option
 
 FLOAT_DIGITS = 15
 SAFE_SIZES = Fraction(1, 10**6), Fraction(10**9)

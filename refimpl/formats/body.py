@@ -9,7 +9,7 @@ from checks.numerals import brief
 from refimpl.errors import InputError, at
 from refimpl.formats.cells import UNCALCULATED, Cell, read_number
 from refimpl.formats.header import Row, heading
-from refimpl.messages import note
+from refimpl.text.messages import note
 
 _TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt")
 _SUMMARIES = (*_TOTALS, "subtotal", "average", "mean")

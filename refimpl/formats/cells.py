@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from checks.numerals import MAX_DIGITS, brief
 from refimpl.errors import InputError
-from refimpl.messages import option
 from refimpl.numbers import exact
+from refimpl.text.messages import option
 
 _MONTH = (
     r"(?:jan|jän|ene|gen|feb|f[eé]v|mar|mär|mrz|mrt|apr|a[vb]r|ma[iyjg]|mei|ju[inl]|giu|lug|aug|ao[uû]"

@@ -3,7 +3,7 @@
 import codecs
 
 from refimpl.errors import InputError
-from refimpl.messages import note, option
+from refimpl.text.messages import note, option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from checks.numerals import brief
 from refimpl.errors import InputError
 from refimpl.formats.cells import Cell
-from refimpl.messages import note
 from refimpl.model.validation import nearest
+from refimpl.text.messages import note
 
 HEADER_ROWS = 100
 """The header must be among this many first rows."""

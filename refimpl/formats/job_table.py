@@ -11,11 +11,11 @@ from refimpl.formats import cells
 from refimpl.formats.body import Entry, entries
 from refimpl.formats.header import HEADER_ROWS, Row, find_columns, header_score
 from refimpl.formats.time_unit import steps_per_unit
-from refimpl.messages import note, option
 from refimpl.model.arms import Job
 from refimpl.model.chances import ROUNDING, Rescaler
 from refimpl.model.instance import Instance, require_few_arms
 from refimpl.numbers import Number, earning, nonnegative, positive
+from refimpl.text.messages import note, option
 
 _DATE_SERIALS = range(36_526, 73_051)
 """The years 2000 to 2099, as spreadsheets count days."""

@@ -8,11 +8,11 @@ from checks.certificates.strict_json import check_expansion
 from checks.numerals import brief
 from refimpl.errors import InputError, LimitError, at
 from refimpl.formats.time_unit import steps_per_unit
-from refimpl.messages import option
 from refimpl.model.arms import Job
 from refimpl.model.instance import Instance
 from refimpl.model.validation import one_of
 from refimpl.numbers import Number, earning, positive, whole
+from refimpl.text.messages import option
 
 _CLASSIC = re.compile(r"\s*\d+\s+[\d.]+[ \t]*[\r\n]")
 _PISINGER = re.compile(r"\s*\S[^\r\n]*\s+n[ \t]+\d+\s+c[ \t]+[\d.]+\s")

@@ -8,22 +8,24 @@ from typing import Any, Literal, TypeAlias, get_args
 from checks import MalformedError
 from checks.certificates import strict_json
 from refimpl.errors import InputError, at
-from refimpl.files import FilePath, read_bytes, write_text
 from refimpl.formats.decoding import decode
 from refimpl.formats.document import from_document, to_document
+from refimpl.formats.files import FilePath, read_bytes, write_text
 from refimpl.formats.knapsack import is_knapsack, read_knapsack
-from refimpl.messages import note, option
 from refimpl.model.arms import Job
 from refimpl.model.frames import Frame
 from refimpl.model.instance import Instance
 from refimpl.model.validation import one_of
 from refimpl.numbers import Number, described
+from refimpl.text.messages import note, option
 
 __all__ = ["load", "loads", "save"]
 
 Format: TypeAlias = Literal["json", "csv", "tsv", "xlsx", "knapsack"]
 FORMATS = get_args(Format)
 MARKS = {"point": ".", "comma": ","}
+
+_HOLDERS = ("refimpl-counterexample", "refimpl-certificate")
 
 _JSON_HABITS = {
     r"^[ \t]*+(//|/\*|#)": "comments",
@@ -73,7 +75,7 @@ def loads(
             note(f"{option(name)} is for the format {needed}, and is ignored")
     with at():
         if kind == "json":
-            instance = from_document(_parsed(content), normalize=normalize)
+            instance = _from_json(_parsed(content), normalize)
             return _overridden(instance, budget, preemption, cancel)
         if kind == "knapsack":
             instance = read_knapsack(content, budget, select)
@@ -86,6 +88,19 @@ def loads(
 def save(instance: Instance, path: FilePath) -> None:
     """Write an instance as JSON, all or nothing."""
     write_text(path, json.dumps(to_document(instance), indent=2) + "\n")
+
+
+def _from_json(document: object, normalize: bool) -> Instance:
+    """An instance, or the one inside a saved counterexample or a certificate."""
+    if not isinstance(document, dict) or document.get("format") not in _HOLDERS:
+        return from_document(document, normalize=normalize)
+    with at("instance"):
+        instance = from_document(document.get("instance"), normalize=normalize)
+    if instance.picks_best and document.get("pick") == "chain":
+        note(
+            f"it was saved with {option('pick', 'chain')}, which gives another LP than the default"
+        )
+    return instance
 
 
 def _parsed(text: str) -> object:

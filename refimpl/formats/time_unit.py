@@ -6,8 +6,8 @@ from math import lcm
 
 from checks.certificates.reading import MAX_BUDGET
 from refimpl.errors import InputError
-from refimpl.messages import note
 from refimpl.numbers import decimal_text, short
+from refimpl.text.messages import note
 
 
 def steps_per_unit(sizes: Sequence[tuple[str, Fraction]], budget: Fraction, what: str) -> int:

@@ -14,9 +14,9 @@ from refimpl.errors import InputError, LimitError, RefimplError
 from refimpl.formats.cells import UNCALCULATED, Cell
 from refimpl.formats.header import COLUMNS, HEADER_ROWS, REQUIRED, Row, Score, header_score, heading
 from refimpl.formats.sheet_marks import Marks, read_marks
-from refimpl.messages import note, option
 from refimpl.model.validation import one_of
 from refimpl.numbers import exact
+from refimpl.text.messages import note, option
 
 MAX_UNPACKED = 32 * 2**20
 MAX_CELLS = 400_000

@@ -9,7 +9,6 @@ from checks import ExpPoint, Layered, PolyPoint
 from checks.comparison import equal
 from checks.lps import exp_lp, jumps, linear, poly_lp, prices
 from checks.lps.linear import Program
-from refimpl.display import Tabular
 from refimpl.errors import CheckFailedError, require
 from refimpl.limits import checkpoint
 from refimpl.lp.deferred import deferring, later
@@ -20,7 +19,8 @@ from refimpl.model.jumps import lp_kinds
 from refimpl.model.processes import Pick
 from refimpl.model.reductions import reduce
 from refimpl.model.validation import one_of
-from refimpl.numbers import both_ways
+from refimpl.numbers import readable
+from refimpl.text.display import Tabular
 
 if TYPE_CHECKING:
     from refimpl.lp.general import Answer
@@ -55,7 +55,7 @@ class Bound(Tabular):
         name = "PolyLP" + " with picks as chains" * (
             self.pick == "chain" and self.instance.picks_best
         )
-        return [("LP bound", both_ways(self.value)), _solved(self.instance, name, self.solver)]
+        return [("LP bound", readable(self.value)), _solved(self.instance, name, self.solver)]
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,7 +69,7 @@ class ExpSolution(Tabular):
 
     def rows(self) -> list[tuple[str, str]]:
         """The result as a table."""
-        return [("LP value", both_ways(self.value)), _solved(self.layered, "ExpLP", self.solver)]
+        return [("LP value", readable(self.value)), _solved(self.layered, "ExpLP", self.solver)]
 
 
 def bound(instance: Instance, solver: Solver = "auto", *, pick: Pick = "action") -> Bound:

@@ -19,12 +19,12 @@ from typing import NamedTuple
 from checks import MalformedError
 from checks.lps.linear import Program
 from checks.numerals import parse
-from refimpl.children import run_in
 from refimpl.errors import CheckFailedError, MissingToolError, at
-from refimpl.leftovers import scratch_folder
 from refimpl.lp.duality import dual
 from refimpl.lp.general import Answer, checked_optimum
 from refimpl.lp.text import lp_text, variable_names
+from refimpl.running.children import run_in
+from refimpl.running.leftovers import scratch_folder
 
 _ADVICE = (
     "Exact mode needs SCIP 10 or later, built with it; the PySCIPOpt wheel on PyPI is not. "

@@ -6,11 +6,11 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from refimpl.errors import InputError, at
-from refimpl.messages import note
 from refimpl.model import validation as valid
 from refimpl.model.chances import Rescaler
 from refimpl.model.frames import frame_rows, is_frame, row_labels
 from refimpl.numbers import Number, described, earning, nonnegative, whole
+from refimpl.text.messages import note
 
 
 @dataclass(frozen=True, init=False)

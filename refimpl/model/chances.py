@@ -7,8 +7,8 @@ from typing import Self
 
 from checks.numerals import brief, exact_text
 from refimpl.errors import InputError
-from refimpl.messages import note, option
 from refimpl.numbers import short
+from refimpl.text.messages import note, option
 
 ROUNDING = Fraction(1, 10**12)
 """Floats that are meant to add up to 1 miss it by less than this."""

@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 from refimpl.errors import InputError
-from refimpl.messages import note
 from refimpl.model import validation as valid
 from refimpl.model.frames import frame_rows, is_frame, row_labels
+from refimpl.text.messages import note
 
 Index = tuple[int, ...]
 

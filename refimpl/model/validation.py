@@ -30,13 +30,13 @@ def flag(value: object, *path: str | int) -> bool:
         return bool(value)
 
 
-def listed(value: object, *path: str | int) -> list[object]:
-    """The items of a list that is not empty."""
+def listed(value: object, *path: str | int, empty: bool = False) -> list[object]:
+    """The items of a list, which must have some unless it may be ``empty``."""
     with at(*path):
         if not is_list(value) or not isinstance(value, Iterable):
             raise InputError(f"must be a list, not {described(value)}")
         items: list[object] = [*frame_rows(value)] if is_frame(value) else list(value)
-        if not items:
+        if not (items or empty):
             raise InputError("must not be empty")
         return items
 

@@ -9,12 +9,12 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from checks import ExpPoint, Joint
 from checks.comparison import ONE, totals
 from checks.lps import exp_lp
-from refimpl.display import Tabular
 from refimpl.errors import InputError
 from refimpl.limits import Effort, checkpoint
 from refimpl.model.dynamics import Play
-from refimpl.numbers import both_ways, described
+from refimpl.numbers import described, readable
 from refimpl.policies.interface import Draw, Memory, Option, Policy, take_turn, with_leftover
+from refimpl.text.display import Tabular
 
 Result = TypeVar("Result")
 
@@ -28,7 +28,7 @@ class Evaluation(Tabular):
 
     def rows(self) -> list[tuple[str, str]]:
         """The result as a table."""
-        return [("expected reward", both_ways(self.value))]
+        return [("expected reward", readable(self.value))]
 
 
 class Visit(NamedTuple, Generic[Memory]):

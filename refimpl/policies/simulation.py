@@ -8,12 +8,12 @@ from fractions import Fraction
 from typing import Any
 
 from checks import Joint, Layered
-from refimpl.display import Tabular
 from refimpl.errors import LimitError
 from refimpl.limits import checkpoint
 from refimpl.numbers import whole
 from refimpl.policies.evaluation import require_policy
 from refimpl.policies.interface import Draw, Option, Policy, legal_move, take_turn, with_leftover
+from refimpl.text.display import Tabular
 
 CONFIDENCE = 0.95
 _NORMAL_QUANTILE = 1.959963984540054

@@ -11,22 +11,22 @@ from typing import Any
 from checks import verify
 from checks.comparison import equal
 from refimpl.certificates import bound_certificate, optimum_certificate, save_certificate
-from refimpl.display import Tabular
 from refimpl.errors import InputError, require
-from refimpl.files import FilePath
 from refimpl.formats.document import to_document
+from refimpl.formats.files import FilePath
 from refimpl.formats.loading import save
 from refimpl.limits import checkpoint
 from refimpl.lp.bound import bound
-from refimpl.messages import option
 from refimpl.model.instance import Instance
 from refimpl.model.validation import flag, one_of
-from refimpl.numbers import Number, both_ways, compact, duration, exact_text, whole
+from refimpl.numbers import Number, compact, duration, exact_text, readable, whole
 from refimpl.oracle.shrinking import shrink
-from refimpl.parallel import workers as pool
+from refimpl.running.parallel import workers as pool
 from refimpl.searches.climbing import Quest, climb
 from refimpl.searches.progress import ROUND, Progress, resumed
 from refimpl.searches.targets import TARGETS
+from refimpl.text.display import Tabular
+from refimpl.text.messages import option
 
 __all__ = ["Discovery", "search"]
 
@@ -48,8 +48,8 @@ class Discovery(Tabular):
     def rows(self) -> list[tuple[str, str]]:
         """The result as a table."""
         return [
-            (self.target, both_ways(self.ratio)),
-            *((f"  {name}", both_ways(value)) for name, value in self.values.items()),
+            (self.target, readable(self.ratio)),
+            *((f"  {name}", readable(value)) for name, value in self.values.items()),
             ("instance", json.dumps(to_document(self.instance))),
             (
                 "searched",
@@ -144,6 +144,8 @@ def _certified(progress: Progress) -> Discovery:
 
 
 def _folder(out: FilePath) -> Path:
+    if out == "-":
+        raise InputError(f"{option('out')} is a folder, so it cannot be standard output")
     folder = Path(out)
     try:
         folder.mkdir(parents=True, exist_ok=True)

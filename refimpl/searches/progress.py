@@ -7,11 +7,11 @@ from pathlib import Path
 from checks.certificates import strict_json
 from checks.certificates.fields import Field
 from refimpl.errors import InputError, at
-from refimpl.files import read_bytes, write_text
 from refimpl.formats.decoding import decode
-from refimpl.messages import option
+from refimpl.formats.files import read_bytes, write_text
 from refimpl.searches.climbing import Climb, Peak, Quest, Sketch
 from refimpl.searches.targets import TARGETS
+from refimpl.text.messages import option
 
 ROUND = 8
 """Climbs in a round. It is fixed, so that the result does not depend on the number of workers."""

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from refimpl.display import Tabular
 from refimpl.errors import InputError, SizeLimitError
 from refimpl.lp.bound import bound
 from refimpl.model.instance import Instance
 from refimpl.model.reductions import reduce
-from refimpl.numbers import both_ways
+from refimpl.numbers import readable
 from refimpl.policies import FunctionPolicy, Policy, evaluate, lookahead_policy
 from refimpl.policies.function import Rule
+from refimpl.text.display import Tabular
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,7 +41,7 @@ class Assessment(Tabular):
             "  gap to optimum": self.gap_to_optimum,
             "  gap to LP bound": self.gap_to_bound,
         }
-        return [(name, "too large" if x is None else both_ways(x)) for name, x in numbers.items()]
+        return [(name, "too large" if x is None else readable(x)) for name, x in numbers.items()]
 
 
 def assess(instance: Instance, policy: Policy[Any] | Rule) -> Assessment:

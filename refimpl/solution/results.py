@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from refimpl.display import Tabular
 from refimpl.lp.bound import Bound
-from refimpl.numbers import both_ways, decimal_text, exact_text, rounded_up
+from refimpl.numbers import between, decimal_text, exact_text, readable, rounded_up
 from refimpl.policies import Estimate, Policy
 from refimpl.policies.simulation import CONFIDENCE
+from refimpl.text.display import Tabular
 
 Rows = list[tuple[str, str]]
 
@@ -26,13 +26,13 @@ class Performance:
 
     def rows(self, lp_bound: Fraction | None, best: Fraction | None) -> Rows:
         """The reward, and its share of the bound and of the optimum."""
-        earned = self.estimate.summary() if self.estimate else both_ways(self.value or Fraction())
+        earned = self.estimate.summary() if self.estimate else readable(self.value or Fraction())
         rows = [(f"{self.policy.name} policy", earned)]
         for name, whole in (("LP bound", lp_bound), ("optimum", best)):
             if whole:
                 rows.append((f"  over {name}", self._share(whole)))
         promised = self.policy.guarantee
-        promise = f"{both_ways(promised)} of the LP bound ({self.policy.basis})" if promised else ""
+        promise = f"{readable(promised)} of the LP bound ({self.policy.basis})" if promised else ""
         return [*rows, ("  guarantee", promise or self.policy.basis)]
 
     def to_json(self, lp_bound: Fraction | None) -> dict[str, Any]:
@@ -54,7 +54,7 @@ class Performance:
     def _share(self, whole: Fraction) -> str:
         if self.estimate:
             return f"about {self.estimate.mean / float(whole):.3f} (estimate)"
-        return both_ways((self.value or 0) / whole)
+        return readable((self.value or 0) / whole)
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,8 +85,8 @@ class Solution(Tabular):
     def parts(self) -> list[Rows]:
         """The rows of each part that is known."""
         lp, best = self.lp_bound, self.optimum
-        parts = [self._optimum(), [] if lp is None else [("LP bound", both_ways(lp))]]
-        parts.append([("optimum / LP bound", both_ways(best / lp))] if lp and best else [])
+        parts = [self._optimum(), [] if lp is None else [("LP bound", readable(lp))]]
+        parts.append([("optimum / LP bound", readable(best / lp))] if lp and best else [])
         parts += [each.rows(lp, best) for each in (self.paper, self.practical) if each]
         parts += [self._recommended(), *([("too large", n)] for n in self.notes if self.complete)]
         return [[(label.ljust(_LABEL), text) for label, text in rows] for rows in parts if rows]
@@ -97,12 +97,12 @@ class Solution(Tabular):
 
     def to_json(self) -> dict[str, Any]:
         """The result as ``refimpl solve --json`` prints it."""
-        lp, between = self.lp_bound, self.optimum_between
+        lp, ends = self.lp_bound, self.optimum_between
         return {
             "lp_bound": None if lp is None else exact_text(lp),
             "solver": self.bound and self.bound.solver,
             "optimum": None if self.optimum is None else exact_text(self.optimum),
-            "optimum_between": between and list(map(exact_text, between)),
+            "optimum_between": ends and list(map(exact_text, ends)),
             "policy": self.paper and self.paper.to_json(lp),
             "practical_policy": self.practical and self.practical.to_json(lp),
             "recommended_policy": self.recommended and self.recommended.to_json(lp),
@@ -112,11 +112,11 @@ class Solution(Tabular):
 
     def _optimum(self) -> Rows:
         if self.optimum is not None:
-            return [("optimum", both_ways(self.optimum))]
+            return [("optimum", readable(self.optimum))]
         if self.optimum_between is None:
             return [("optimum", "too large to enclose")] * self.complete
         low, high = self.optimum_between
-        ends = f"between {decimal_text(low)} and {decimal_text(rounded_up(high))}"
+        ends = between(low, high)
         apart = (
             f"; at most {decimal_text(rounded_up((high / low - 1) * 100, 2))}% apart" if low else ""
         )
@@ -126,5 +126,5 @@ class Solution(Tabular):
         if self.recommended is None:
             return []
         name, value = self.recommended.policy.name, self.recommended.value
-        earns = "" if value is None else f", which earns {both_ways(value)}"
+        earns = "" if value is None else f", which earns {readable(value)}"
         return [("recommended", f"the {name} policy{earns}")]

@@ -345,4 +345,4 @@ def test_what_is_refused(error, call, message):
 
 
 def test_an_evaluation_prints_its_value():
-    assert repr(evaluate(half_policy(LAYERED, LP))) == "expected reward  5/6 = 0.8333333333..."
+    assert repr(evaluate(half_policy(LAYERED, LP))) == "expected reward  0.833333 (5/6)"

@@ -8,8 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from refimpl.errors import MissingToolError
-from refimpl.leftovers import cleared
 from refimpl.limits import checkpoint
+from refimpl.running.leftovers import cleared
+
+_RUNNERS = {".py": "python3", ".js": "node", ".jl": "julia", ".R": "Rscript", ".sh": "sh"}
 
 
 @contextmanager
@@ -19,13 +21,34 @@ def child(command: Sequence[str], **options: Any) -> Iterator["subprocess.Popen[
         process = subprocess.Popen(command, start_new_session=True, **options)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise MissingToolError(f"cannot run {command[0]!r}: {cause}") from None
+        raise MissingToolError(f"cannot run {command[0]!r}: {cause}{_advice(command[0])}") from None
     try:
         with cleared(process.pid):
             yield process
     finally:
         process.kill()  # Windows has no groups
         process.wait()
+
+
+def _advice(program: str) -> str:
+    """Why a script that is there did not start."""
+    try:
+        with open(program, "rb") as script:
+            first = script.readline(200)
+    except (OSError, ValueError):
+        return "; give the program and its arguments as separate words" * (" " in program)
+    runner = _RUNNERS.get(Path(program).suffix, "INTERPRETER")
+    if not os.path.dirname(program):
+        cause = f"a file in this folder needs ./{program}"
+    elif not os.access(program, os.X_OK):
+        cause = "the file is not marked as executable (chmod +x)"
+    elif not first.startswith(b"#!"):
+        cause = "its first line does not name an interpreter with #!"
+    elif first.endswith(b"\r\n"):
+        cause = "its #! line ends as on Windows, with a carriage return"
+    else:
+        cause = "the interpreter on its #! line was not found"
+    return f"; {cause}. Or name its interpreter: {runner} {program}"
 
 
 def run_in(

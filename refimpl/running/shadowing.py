@@ -7,7 +7,7 @@ import os
 import sys
 from importlib.util import find_spec
 
-_OURS = os.path.join(os.path.dirname(os.path.dirname(__file__)), "checks", "__init__.py")
+_OURS = os.path.normpath(os.path.join(__file__, "..", "..", "..", "checks", "__init__.py"))
 
 
 def _stranger() -> str | None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from refimpl.errors import InputError, LimitError
-from refimpl.leftovers import cleared
+from refimpl.running.leftovers import cleared
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -30,9 +30,11 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def write_text(path: FilePath, text: str) -> None:
-    """Replace a file in one step, so that a failure leaves what was there."""
+    """Replace a file in one step, so that a failure leaves it as it was; or print, for ``-``."""
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
+        if path == "-":
+            sys.stdout.write(text)
+        elif os.path.exists(path) and not os.path.isfile(path):
             Path(path).write_text(text, encoding="utf-8")  # a pipe or a device cannot be replaced
         else:
             _replace(Path(os.path.realpath(path)), text)
@@ -42,6 +44,8 @@ def write_text(path: FilePath, text: str) -> None:
 
 def require_writable(path: FilePath, source: FilePath | None = None) -> None:
     """Refuse, before long work, an output that has no folder or that is the input ``source``."""
+    if path == "-":
+        return
     target = Path(path)
     if target.is_dir() or not target.absolute().parent.is_dir():
         cause = "it is a folder" if target.is_dir() else "its folder does not exist"

@@ -8,10 +8,10 @@ from concurrent.futures import Executor, wait
 from contextlib import contextmanager
 from typing import Protocol, TypeVar
 
-from refimpl.cluster import connected
 from refimpl.limits import checkpoint
-from refimpl.messages import on_command_line, spelling
 from refimpl.numbers import whole
+from refimpl.running.cluster import connected
+from refimpl.text.messages import on_command_line, spelling
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

@@ -1,0 +1,1 @@
+"""Other processes and other machines, and leaving nothing of them behind."""

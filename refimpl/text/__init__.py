@@ -1,0 +1,1 @@
+"""Text for people: tables, notes, and the names of options."""
