@@ -1,0 +1,122 @@
+"""A plan, as text, JSON and a picture."""
+
+import html
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from refimpl.errors import MissingToolError
+from refimpl.numbers import between, exact_text, readable
+from refimpl.plans.picture import svg, tree_dot
+from refimpl.plans.tree import Decision
+from refimpl.plans.words import steps
+from refimpl.text.display import Tabular, printable, table
+
+__all__ = ["Plan"]
+
+_SHOWN = 12
+"""The most first plays that the text lists."""
+
+
+class Alternative(NamedTuple):
+    """A first play. A policy that begins with it earns ``value``, and none above ``at_most``."""
+
+    decision: Decision
+    value: Fraction
+    at_most: Fraction
+
+
+class Item(NamedTuple):
+    """An item of a knapsack."""
+
+    arm: int
+    name: str
+    size: int
+    reward: Fraction
+
+
+@dataclass(frozen=True, repr=False)
+class Plan(Tabular):
+    """A policy that earns exactly ``value`` in the steps ``left``. None earns above ``at_most``.
+
+    ``tree`` has its decisions, and ``alternatives`` every first play, from the best to the worst.
+    A knapsack has no alternatives listed, but the ``items`` to take.
+    """
+
+    value: Fraction
+    at_most: Fraction
+    left: int
+    tree: Decision | None
+    alternatives: tuple[Alternative, ...] = ()
+    items: tuple[Item, ...] | None = None
+
+    @property
+    def optimal(self) -> bool:
+        """Whether no policy earns more."""
+        return self.value == self.at_most
+
+    @property
+    def first(self) -> Decision | None:
+        """The play to make now, if there is any to make."""
+        return self.tree
+
+    def rows(self) -> list[tuple[str, str]]:
+        """The value and the first play."""
+        verdict = (
+            "optimal" if self.optimal else f"the optimum is {between(self.value, self.at_most)}"
+        )
+        return [
+            ("expected reward", f"{readable(self.value)} in {steps(self.left)}; {verdict}"),
+            ("first play", self.first.words if self.first else "none: nothing can be earned"),
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        """The result as ``refimpl plan --json`` prints it."""
+        items = self.items and [i._asdict() | {"reward": exact_text(i.reward)} for i in self.items]
+        return {
+            "value": exact_text(self.value),
+            "optimal": self.optimal,
+            "optimum_between": [exact_text(self.value), exact_text(self.at_most)],
+            "steps_left": self.left,
+            "first": self.first and self.first.play(),
+            "alternatives": [
+                decision.play() | {"value": exact_text(low), "at_most": exact_text(high)}
+                for decision, low, high in self.alternatives
+            ],
+            "tree": self.tree and self.tree.to_json(),
+            "items": None if items is None else list(items),
+        }
+
+    def to_dot(self) -> str:
+        """The tree, for Graphviz."""
+        return tree_dot(self.tree)
+
+    def to_svg(self) -> str:
+        """The tree, drawn. This needs Graphviz."""
+        return svg(self.to_dot())
+
+    def __repr__(self) -> str:
+        return "\n\n".join(filter(None, [*self._tables(), "" if self.items else self._outline()]))
+
+    def _repr_html_(self) -> str:
+        with suppress(MissingToolError):
+            if self.tree and not self.items:
+                drawn, text = self.to_svg(), "\n\n".join(self._tables())
+                return f"<pre>{html.escape(text)}</pre>{drawn[drawn.index('<svg') :]}"
+        return f"<pre>{html.escape(repr(self))}</pre>"
+
+    def _tables(self) -> list[str]:
+        tables = [table(self.rows())]
+        if self.items:
+            taken = [(item.name, f"{item.size:,}", readable(item.reward)) for item in self.items]
+            total = ("in all", f"{sum(item.size for item in self.items):,}", readable(self.value))
+            tables.append(table([("take", "size", "reward"), *taken, total]))
+        if len(self.alternatives) > 1:
+            rows = [(each.words, between(low, high)) for each, low, high in self.alternatives]
+            more = [(f"and {len(rows) - _SHOWN:,} more, in the JSON",)] * (len(rows) > _SHOWN)
+            tables.append(table([("if the first play is", "the best is"), *rows[:_SHOWN], *more]))
+        return tables
+
+    def _outline(self) -> str:
+        return "\n".join(map(printable, [self.tree.words, *self.tree.lines()] if self.tree else []))
