@@ -1,0 +1,81 @@
+"""One seeded run of a policy, with every draw that it makes."""
+
+import random
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from checks import Joint, Node
+from refimpl.limits import checkpoint
+from refimpl.policies.half import GAVE_UP, StartPolicy
+from refimpl.policies.interface import Option, Policy, legal_move, take_turn, with_leftover
+from refimpl.policies.priority import Agenda
+from refimpl.policies.simulation import seeded_draw
+from refimpl.traces.record import Entry
+
+
+class Run:
+    """``entries`` tells of one run. A literal ``simulate`` with this seed draws the same."""
+
+    def __init__(self, policy: Policy[Any], seed: int, names: list[str]) -> None:
+        self.policy, self.names, self._draw = policy, names, seeded_draw(random.Random(seed))
+        self.entries, self.heading = list[Entry](), f"before time 1: the {policy.name} policy"
+        joint: Joint = policy.layered.roots
+        memory, earned = policy.begin(self.draw), Fraction()
+        self._remembered(memory)
+        for t in policy.layered.times:
+            checkpoint()
+            self.heading, mark = f"time {t}", len(self.entries)
+            play, following, later = take_turn(policy, t, joint, memory, self.draw)
+            if move := legal_move(policy.layered, t, joint, play):
+                index = {"u": play and joint[play.arm], "a": play and play.action}
+                self._insert_play(mark, index, move.reward)
+                earned += move.reward
+            else:
+                self._say("play", "no play")
+            if later != memory:
+                self._remembered(later)
+            joint, memory = following, later
+        self.heading = "at the end"
+        self._say("total", "the sum of r", value=earned)
+
+    def draw(self, chances: Mapping[Option, Fraction], /) -> Option | None:
+        """Draw, and tell of it unless there was nothing to choose from."""
+        chosen, options = self._draw(chances), with_leftover(chances)
+        moving = isinstance(options[0][0], Node)
+        for option, p in options if len(options) > 1 or moving else ():
+            step = "outcome" if moving else "draw"
+            named = self.names[option] if type(option) is int else option
+            at = {"option": "none" if option is None else named}
+            self.entries.append(Entry(self.heading, step, "P", at, p, drawn=option == chosen))
+        return chosen
+
+    def _insert_play(self, mark: int, index: Mapping[str, Any], reward: Fraction) -> None:
+        """The play is known only after the turn, but it comes before its outcome."""
+        spot = next(k for k in range(mark, len(self.entries)) if self.entries[k].step == "outcome")
+        self.entries.insert(spot, Entry(self.heading, "play", "r", index, reward))
+
+    def _remembered(self, memory: object) -> None:
+        if isinstance(memory, Agenda):
+            for name, status in zip(self.names, memory.statuses, strict=True):
+                self._say("status", f"{name} has", {"status": status or "priority infinity"})
+            memory = memory.current
+        elif not isinstance(self.policy, StartPolicy):
+            return
+        if memory == GAVE_UP:
+            self._say("memory", "it has given up")
+        else:
+            self._say(
+                "memory",
+                "the current arm is",
+                {"arm": self.names[memory] if isinstance(memory, int) else "none"},
+            )
+
+    def _say(
+        self,
+        step: str,
+        words: str,
+        index: Mapping[str, Any] | None = None,
+        value: Fraction | None = None,
+    ) -> None:
+        self.entries.append(Entry(self.heading, step, words, index or {}, value))
