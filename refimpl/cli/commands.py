@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 
 import refimpl
 from checks.certificates.verifier import examine
-from refimpl.display import table
 from refimpl.errors import InputError, at
-from refimpl.files import require_writable, write_text
+from refimpl.formats.files import require_writable, write_text
 from refimpl.limits import current
-from refimpl.messages import note
 from refimpl.model.generate import ARM_TYPES, OBJECTIVES
 from refimpl.numbers import exact, exact_text, positive
+from refimpl.text.display import table
+from refimpl.text.messages import note
 
 _READING = (
     "format",
@@ -49,6 +49,23 @@ def solve(args: Namespace) -> Iterator[Output]:
     for known in refimpl.solving(_instance(args), **options):
         shown |= dict.fromkeys(map(table, known.parts()))
         yield Output("\n".join(shown), known.to_json())
+
+
+def plan(args: Namespace) -> Output:
+    """Show what to do: the first play, what the others would be worth, and the decision tree."""
+    for path in filter(None, (args.dot, args.svg)):
+        require_writable(path, args.file)
+    result = refimpl.plan(_instance(args), after=args.after or (), depth=args.depth)
+    for path, picture in ((args.dot, result.to_dot), (args.svg, result.to_svg)):
+        if path:
+            write_text(path, picture())
+    return Output(repr(result), result.to_json())
+
+
+def trace(args: Namespace) -> Output:
+    """Show the paper's algorithms at work, step by step."""
+    result = refimpl.trace(_instance(args), args.of, **_picked(args, "policy", "seed", "pick"))
+    return Output(repr(result), result.to_json())
 
 
 def bound(args: Namespace) -> Output:
@@ -128,8 +145,11 @@ def conform(args: Namespace) -> Output:
         copies=not args.no_copies,
         **_picked(args, "preemption", "cancel"),
     )
-    options = _picked(args, "tolerance", "count", "seed", "timeout", "replay", "pick")
-    result = refimpl.conform(args.command, tasks=args.task, scope=scope, **options)
+    options = _picked(args, "tolerance", "count", "seed", "timeout", "replay", "pick", "size")
+    if args.budget and not args.instance:
+        raise InputError("--budget is for the files given by --instance")
+    own = {path: refimpl.load(path, budget=args.budget) for path in args.instance or ()}
+    result = refimpl.conform(args.command, tasks=args.task, scope=scope, instances=own, **options)
     rows, data = result.rows(), result.to_json()
     if result.counterexample and (args.save or not args.replay):
         names = (f"counterexample{f'-{k}' * (k > 1)}.json" for k in count(1))

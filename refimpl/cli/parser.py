@@ -31,10 +31,12 @@ def build_parser(chosen: Sequence[str]) -> Parser:
     add = parser.add_subparsers(required=True, metavar="COMMAND").add_parser
     table: list[tuple[Callable[..., Any], list[Callable[[Parser], None]]]] = [
         (commands.solve, [_file, _solver, _solve, _seed, _pick]),
+        (commands.plan, [_file, _plan]),
         (commands.bound, [_file, _solver, _lp, _certificate, _pick]),
         (commands.optimum, [_file, _certificate]),
         (commands.verify, [_verify, _reading]),
         (commands.audit, [_optional_file, _audit, _seed, _workers, _pick]),
+        (commands.trace, [_file, _trace, _seed, _pick]),
         (commands.export, [_file, _export, _lp, _pick]),
         (commands.conform, [_conform, _seed, _pick, _scope]),
         (commands.vectors, [_out]),
@@ -51,6 +53,7 @@ def build_parser(chosen: Sequence[str]) -> Parser:
 
 def _common(parser: Parser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--fractions", action="store_true", help="in text, show long fractions too")
     add = parser.add_argument_group("limits (exit status 3)").add_argument
     add("--time-limit", type=float, metavar="SECONDS", help="default: none")
     add("--max-memory", type=int, default=4096, metavar="MB", help="default: %(default)s")
@@ -169,6 +172,31 @@ def _solve(parser: Parser) -> None:
     )
 
 
+def _plan(parser: Parser) -> None:
+    add = parser.add_argument
+    add(
+        "--after",
+        action="append",
+        metavar="'ARM: OUTCOME'",
+        help="what has happened so far, in the words of the tree; repeat it for each play",
+    )
+    add("--depth", type=int, metavar="N", help="plays in the tree; default: what reads easily")
+    add("--dot", metavar="OUT", help="write the tree for Graphviz")
+    add("--svg", metavar="OUT", help="draw the tree; needs Graphviz")
+
+
+def _trace(parser: Parser) -> None:
+    from refimpl.traces.tracing import RUNNERS, SUBJECTS
+
+    add = parser.add_argument
+    add(
+        "--of",
+        choices=SUBJECTS,
+        help="section 3.2, Lemma 4.1, or one run; default: flows with preemption, else explicit",
+    )
+    add("--policy", choices=RUNNERS, default="auto", help="for a run; auto is the paper's")
+
+
 def _audit(parser: Parser) -> None:
     from refimpl.audits.report import THOROUGH_COUNT
 
@@ -200,11 +228,20 @@ def _schema(parser: Parser) -> None:
 
 
 def _conform(parser: Parser) -> None:
+    from refimpl.oracle.sizes import SIZES
     from refimpl.oracle.tasks import TASKS
 
     add = parser.add_argument
     add("command", nargs="+", metavar="COMMAND", help="the candidate and its arguments, after --")
     add("--task", action="append", choices=TASKS, help="may be repeated; default: all")
+    add(
+        "--size",
+        choices=SIZES,
+        default="small",
+        help="medium goes up to 10 arms and a budget of 100, and large to 100 and 6,000,000",
+    )
+    add("--instance", action="append", metavar="FILE", help="one of your own; may be repeated")
+    add("--budget", metavar="N", help="for those files; needed for a job table")
     add(
         "--tolerance",
         default="0",

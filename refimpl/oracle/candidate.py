@@ -2,6 +2,7 @@
 
 import json
 import queue
+import re
 import subprocess
 import threading
 import time
@@ -12,12 +13,15 @@ from typing import IO, Any, cast
 from checks import MalformedError, TooLargeError
 from checks.certificates import strict_json
 from checks.numerals import brief
-from refimpl.children import child
 from refimpl.limits import checkpoint
-from refimpl.messages import option
+from refimpl.running.children import child
+from refimpl.text.messages import option
 
 MAX_LINE = 16 * 2**20
 _STDERR_KEPT = 2000
+
+NOT_FINITE = re.compile(r"[-+]?\b(nan|inf|infinity)\b", re.IGNORECASE)
+NAN_CAUSES = "NaN and infinity come from 0/0, an overflow, or a maximum over nothing"
 
 
 class BrokenCandidateError(Exception):
@@ -61,7 +65,9 @@ class Candidate:
             reply = strict_json.loads(text)
         except (MalformedError, TooLargeError):
             reply = None
-        if not isinstance(reply, dict):
+        if reply is None and text.startswith("{") and (word := NOT_FINITE.search(text)):
+            cause = f"and {word[0]} is not a number in JSON: {NAN_CAUSES}"
+        elif not isinstance(reply, dict):
             cause = "which is not a JSON object; send any other output to standard error"
         elif reply.get("id") != str(self.asked):
             cause = f"but the id asked for was {self.asked}"

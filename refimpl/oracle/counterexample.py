@@ -9,9 +9,9 @@ from typing import Any, cast
 
 from checks.certificates import strict_json
 from refimpl.errors import InputError, at
-from refimpl.files import FilePath, read_bytes, write_text
 from refimpl.formats.decoding import decode
 from refimpl.formats.document import from_document, to_document
+from refimpl.formats.files import FilePath, read_bytes, write_text
 from refimpl.model.instance import Instance
 from refimpl.model.processes import PICKS, Pick
 from refimpl.model.validation import keyed, one_of

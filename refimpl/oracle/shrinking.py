@@ -1,9 +1,10 @@
 """Make a failing instance smaller, for as long as it still fails."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from refimpl.errors import InputError
@@ -12,14 +13,21 @@ from refimpl.model.instance import Instance
 from refimpl.numbers import exact
 
 _COUNTS = ("budget", "size", "time", "copies")
+_FEW = 6
 _AMOUNTS = ("reward", "alpha", "beta")
 
 
-def shrink(instance: Instance, still_fails: Callable[[Instance], bool]) -> Instance:
+def shrink(
+    instance: Instance,
+    still_fails: Callable[[Instance], bool],
+    is_over: Callable[[], bool] = bool,
+) -> Instance:
     """Take the first simpler instance that fails, again and again, until there is none."""
     tried = {instance}
     while True:
-        for simpler in neighbours(instance):
+        for simpler in _simpler(instance):
+            if is_over():
+                return instance
             if simpler not in tried:
                 tried.add(simpler)
                 if still_fails(simpler):
@@ -27,6 +35,49 @@ def shrink(instance: Instance, still_fails: Callable[[Instance], bool]) -> Insta
                     break
         else:
             return instance
+
+
+def _simpler(instance: Instance) -> Iterator[Instance]:
+    """A large instance has too many neighbours to list, so long strides come first."""
+    document, size = to_document(instance), weight(instance)
+    if len(instance.arms) > _FEW or instance.budget > 2 * _FEW:
+        for edited in _strides(document):
+            with suppress(InputError):
+                if weight(simpler := from_document(edited)) < size:
+                    yield simpler
+    yield from neighbours(instance)
+
+
+def _strides(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """Drop runs of arms, scale the times down, or simplify every arm in the same way."""
+    arms, budget = document["arms"], document["budget"]
+    for length in (len(arms) >> k for k in range(1, len(arms).bit_length())):
+        for begin in range(0, len(arms), length):
+            yield document | {"arms": arms[:begin] + arms[begin + length :]}
+    for k in range(1, budget.bit_length()):
+        shorter = budget - (budget >> k)
+        yield _everywhere(document, _COUNTS[:3], partial(_scaled, Fraction(shorter, budget)))
+        yield document | {"budget": shorter}
+    yield _everywhere(document, ("outcomes",), lambda outcomes: _rebalanced(outcomes[:1]))
+    for key in ("size", "reward", "alpha", "beta"):
+        yield _everywhere(document, (key,), lambda _: 1)
+
+
+def _scaled(factor: Fraction, count: object) -> object:
+    return max(int(count * factor), 1) if isinstance(count, int) else count
+
+
+def _everywhere(value: Any, keys: Collection[str], change: Callable[[Any], Any]) -> Any:
+    """Change what stands under some keys. A node or an action of the same name is left alone."""
+    if isinstance(value, list):
+        return [_everywhere(item, keys, change) for item in value]
+    if not isinstance(value, dict):
+        return value
+    is_record = not value.keys().isdisjoint({"budget", "type", "prob"})
+    return {
+        key: change(item) if is_record and key in keys else _everywhere(item, keys, change)
+        for key, item in value.items()
+    }
 
 
 def neighbours(instance: Instance) -> list[Instance]:
@@ -75,7 +126,9 @@ def _edits(value: Any, key: str) -> Iterator[Any]:
         yield False
     elif key in _COUNTS + _AMOUNTS:
         number = exact(value)
-        yield from dict.fromkeys([0, 1, number // 2, number // 1, number - 1])
+        yield from dict.fromkeys([0, 1, number // 2, number // 1])
+        yield from (number - number // 2**k for k in range(2, 40) if number >= max(2**k, 16))
+        yield number - 1
 
 
 def _has_prob(item: object) -> bool:
@@ -89,20 +142,12 @@ def _rebalanced(items: list[Any]) -> list[Any]:
 
 def _shorter(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """One step less of budget and of every duration above a cut, which keeps tight fits tight."""
+    for above in range(1, min(document["budget"], 10)):
+        yield _everywhere(document, _COUNTS[:3], partial(_less_if_above, above))
 
-    def cut(value: Any, above: int) -> Any:
-        if isinstance(value, list):
-            return [cut(item, above) for item in value]
-        if not isinstance(value, dict):
-            return value
-        return {
-            key: item - (item > above)
-            if key in _COUNTS[:3] and isinstance(item, int)
-            else cut(item, above)
-            for key, item in value.items()
-        }
 
-    return (cut(document, above) for above in range(1, min(document["budget"], 10)))
+def _less_if_above(above: int, count: object) -> object:
+    return count - (count > above) if isinstance(count, int) else count
 
 
 def _fewer_nodes(document: dict[str, Any]) -> Iterator[dict[str, Any]]:

@@ -19,15 +19,18 @@ from checks.lps import poly_lp
 from checks.model import Status
 from refimpl.formats.document import to_document
 from refimpl.lp.bound import Bound, bound
+from refimpl.model.arms import Job
 from refimpl.model.generate import Dice
 from refimpl.model.instance import Instance
 from refimpl.model.processes import Pick
 from refimpl.model.reductions import reduce
-from refimpl.numbers import exact_text
+from refimpl.numbers import decimal_text, exact_text, rounded_up, short
 from refimpl.optima.best import optimum
+from refimpl.oracle.candidate import NAN_CAUSES, NOT_FINITE
 from refimpl.oracle.wire import Wire, read_entries
 from refimpl.policies import decompose, evaluate, half_policy
 from refimpl.policies.arbitrary import ArbitraryPolicy, arbitrary_point
+from refimpl.text.messages import option
 
 _STATUS = ("node", "action", "time")
 
@@ -42,16 +45,47 @@ class Question:
 
     def fault(self, answer: object, tolerance: Fraction) -> str | None:
         """What is wrong with an answer. A comparison may miss by ``tolerance``·max(1, |right|)."""
+        if cause := _not_a_number(answer):
+            return cause
         try:
             for c in self.judge(Field(answer, "value")):
-                if not c.holds and (
-                    c.rule.endswith(_NEVER) or -c.slack > tolerance * max(ONE, abs(c.right))
-                ):
-                    return f"this is false: {c}"
+                miss = -c.slack / max(ONE, abs(c.right))
+                if not c.holds and (c.rule.endswith(_NEVER) or miss > tolerance):
+                    return _explained(c) + _near_miss(miss)
         except (MalformedError, TooLargeError) as error:
-            return str(error)
+            return f"the answer cannot be read: {error}"
         return None
 
+
+def _explained(c: Comparison) -> str:
+    if (name := c.rule.removeprefix(_ANSWER)) != c.rule:
+        return f"the {name} is {short(c.right)}, but the answer was {short(c.left)}"
+    place = ", ".join(f"{index}={value}" for index, value in c.where.items())
+    wanted = {"==": "equal to", "<=": "at most", ">=": "at least"}[c.relation]
+    sides = f": {short(c.left)} should be {wanted} {short(c.right)}" * (not c.rule.endswith(_NEVER))
+    return f'the answer breaks "{c.rule}"{place and " at " + place}{sides}'
+
+
+def _near_miss(miss: Fraction) -> str:
+    if miss > _NEAR:
+        return ""
+    enough = next(f"1e-{k}" for k in (9, 7, 5, 3) if 10 * miss <= Fraction(1, 10**k))
+    hint = f"if the program works in floats, pass {option('tolerance', enough)}"
+    return f"; it is off by only {decimal_text(rounded_up(miss, 1))}, so {hint}"
+
+
+def _not_a_number(answer: object) -> str | None:
+    """What a program sends when its floats have gone wrong."""
+    entries = answer if isinstance(answer, list) else [{"value": answer}]
+    for value in (each["value"] for each in entries if isinstance(each, dict) and "value" in each):
+        if value is None:
+            return "a value is null, which is how JavaScript and others write NaN or infinity"
+        if isinstance(value, str) and NOT_FINITE.fullmatch(value.strip()):
+            return f"a value is {value.strip()}: {NAN_CAUSES}"
+    return None
+
+
+_ANSWER, _NEAR = "the answer is the ", Fraction(1, 10**4)
 
 _NEVER = ("is a variable of the LP", "is defined")
 """No tolerance excuses a variable that does not exist."""
@@ -68,11 +102,24 @@ def question(
     lp = cache(partial(bound, instance, pick=pick))
     if task not in ON_THE_GRAPH:
         solve = partial(optimum, instance) if task == "optimum" else lp
-        return _number({}, task, lambda: solve().value if known is None else known)
+        return _number(
+            {}, task.replace("lp_", "LP "), lambda: solve().value if known is None else known
+        )
     if VARIANT.get(task, instance.preemption) != instance.preemption:
         return None
     dice = random.Random(json.dumps(to_document(instance))).randint
     return ON_THE_GRAPH[task](lp, Wire(reduce(instance, pick=pick)), dice)
+
+
+def within_reach(task: str, instance: Instance) -> bool:
+    """Whether we can answer a task in a few seconds. Some list every state, or every step."""
+    arms, budget = len(instance.each_arm), instance.horizon
+    if task in ("start_probabilities", "policy_value"):
+        return arms <= 6 and budget <= 12
+    if task in ON_THE_GRAPH and arms * budget > 400:
+        return False
+    jobs = all(isinstance(arm, Job) for arm in instance.arms)
+    return task == "optimum" or budget <= (1000 if jobs else 40 if arms > 1 else 100)
 
 
 def _number(given: Mapping[str, Any], name: str, compute: Callable[[], Fraction]) -> Question:
@@ -80,7 +127,7 @@ def _number(given: Mapping[str, Any], name: str, compute: Callable[[], Fraction]
     return Question(
         given,
         lambda: exact_text(right()),
-        lambda a: [equal(f"the answer is the {name}", a.number(), right())],
+        lambda a: [equal(_ANSWER + name, a.number(), right())],
     )
 
 
