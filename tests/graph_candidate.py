@@ -1,4 +1,4 @@
-"""A candidate for the tasks on the layered graph, from docs/oracle.md alone. It has planted bugs.
+"""A candidate for the tasks on the layered graph, from docs/protocol.md alone. It has planted bugs.
 
 Its flows are matched latest first, unlike ours, so its right answers differ from ours.
 """

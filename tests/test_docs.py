@@ -1,5 +1,6 @@
 """The README and the docs: their code runs, their output is real, and their links work."""
 
+import json
 import os
 import re
 import shutil
@@ -10,6 +11,8 @@ from pathlib import Path
 import pytest
 
 import refimpl
+from checks.certificates import strict_json
+from refimpl.oracle.tasks import TASKS, question
 from tests.support import EXAMPLES, ROOT, needs_linux
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -71,3 +74,17 @@ def test_links_and_cited_files_exist(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
     for cited in re.findall(r"`([\w.]+/[\w./-]*(?:\.py|\.json|/))`", text):
         assert any((ROOT / base / cited).exists() for base in ("", "refimpl", "checks")), cited
+
+
+def test_the_manual_has_a_real_request_and_a_right_reply_for_each_task():
+    text = (ROOT / "docs/protocol.md").read_text("utf-8")
+    requests, replies = (
+        re.findall(rf"^```{kind}\n(.*?)^```", text, re.M | re.S) for kind in ("request", "reply")
+    )
+    assert [json.loads(request)["task"] for request in requests] == list(TASKS)
+    for request, reply in zip(map(json.loads, requests), replies, strict=True):
+        instance = refimpl.from_document(request["instance"])
+        asked = question(request["task"], instance, "action")
+        head = {"id": 1, "task": request["task"], "instance": refimpl.to_document(instance)}
+        assert request == head | asked.given
+        assert asked.fault(strict_json.loads(reply)["value"], 0) is None
