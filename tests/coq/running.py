@@ -44,6 +44,10 @@ def disagreements(cases, answered):
                 yield question, f"{case.instance}\n{question.term}\nCoq: {coq}\nPython: {python}"
 
 
+def kinds_that_differ(cases, answered):
+    return {question.kind for question, _ in disagreements(cases, answered)}
+
+
 def agree(cases, answered):
     for question, evidence in disagreements(cases, answered):
         pytest.fail(f"{question.kind}, {question.about}: {evidence}")

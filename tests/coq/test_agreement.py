@@ -14,7 +14,7 @@ from refimpl import paper, reduce
 from refimpl.policies import explicit
 from refimpl.testing import generate
 from tests.coq.questions import Case, Question, both
-from tests.coq.running import agree, answers, build, disagreements
+from tests.coq.running import agree, answers, build, kinds_that_differ
 from tests.coq.terms import Numbering, boolean
 
 pytestmark = pytest.mark.slow
@@ -54,10 +54,6 @@ def few_answers(definitions):
     answered = answers(definitions, few_cases())
     agree(few_cases(), answered)
     return answered
-
-
-def kinds_that_differ(answered):
-    return {question.kind for question, _ in disagreements(few_cases(), answered)}
 
 
 @pytest.mark.parametrize("seed", range(BATCHES))
@@ -117,7 +113,7 @@ def test_not_every_instance_is_well_formed(root, end, definitions):
 @pytest.mark.parametrize(("lp", "constraint"), CONSTRAINTS)
 def test_a_constraint_dropped_from_python_is_noticed(lp, constraint, few_answers, monkeypatch):
     monkeypatch.setattr({"PolyLP": poly_lp, "ExpLP": exp_lp}[lp], constraint, lambda *_: ())
-    assert kinds_that_differ(few_answers) == {lp}
+    assert kinds_that_differ(few_cases(), few_answers) == {lp}
 
 
 @pytest.mark.parametrize(("lp", "constraint"), CONSTRAINTS)
@@ -126,7 +122,7 @@ def test_a_constraint_dropped_from_coq_is_noticed(lp, constraint, tmp_path):
         listing = re.compile(rf"^(    (?:&& )?){constraint}\b", re.MULTILINE)
         return listing.sub(r"\1true", text) if name == f"Definitions/{lp}.v" else text
 
-    assert kinds_that_differ(answers(build(tmp_path, drop), few_cases())) == {lp}
+    assert kinds_that_differ(few_cases(), answers(build(tmp_path, drop), few_cases())) == {lp}
 
 
 def test_other_changes_to_python_are_noticed(few_answers, monkeypatch):
@@ -135,7 +131,7 @@ def test_other_changes_to_python_are_noticed(few_answers, monkeypatch):
     monkeypatch.setattr(
         explicit._Construction, "step_3", lambda *given: dict.fromkeys(step_3(*given), 1)
     )
-    assert kinds_that_differ(few_answers) == {"prices", "§3.2", "f"}
+    assert kinds_that_differ(few_cases(), few_answers) == {"prices", "§3.2", "f"}
 
 
 def test_other_changes_to_coq_are_noticed(tmp_path):
@@ -151,4 +147,4 @@ def test_other_changes_to_coq_are_noticed(tmp_path):
         return text
 
     answered = answers(build(tmp_path, change), few_cases())
-    assert kinds_that_differ(answered) == {"prices", "§3.2", "f", "Bellman"}
+    assert kinds_that_differ(few_cases(), answered) == {"prices", "§3.2", "f", "Bellman"}

@@ -20,7 +20,7 @@ from refimpl.policies.choice import analysed_policy
 from refimpl.policies.paths import every_path
 from refimpl.testing import Scope, generate
 from tests.coq.priority import beta_question, priority_case, sampled_case, samuels_question
-from tests.coq.running import agree, answers, disagreements
+from tests.coq.running import agree, answers, kinds_that_differ
 from tests.coq.terms import Numbering
 
 pytestmark = pytest.mark.slow
@@ -68,10 +68,6 @@ def contended_answers(definitions):
     answered = answers(definitions, contended())
     agree(contended(), answered)
     return answered
-
-
-def kinds_that_differ(asked, answered):
-    return {question.kind for question, _ in disagreements(asked, answered)}
 
 
 @pytest.mark.parametrize("seed", range(BATCHES))

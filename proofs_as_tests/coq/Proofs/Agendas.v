@@ -126,13 +126,6 @@ Section Agendas.
       destruct (Hfollows c eq_refl) as (_ & -> & _); now rewrite nth_put, Nat.eqb_refl by lia.
   Qed.
 
-  Lemma nth_by_arm {A} (f : nat -> A) d j : In j arms -> nth j (map f arms) d = f j.
-  Proof.
-    intro H; rewrite (nth_indep _ _ (f 0%nat))
-      by (unfold arms; rewrite map_length, seq_length; ranges).
-    rewrite map_nth; unfold arms; now rewrite seq_nth by ranges.
-  Qed.
-
   Lemma firsts_are_lawful : lawful (together (map (first_status C L) arms)).
   Proof.
     apply together_is_lawful; intros ? (i & <- & Hi)%in_map_iff; now apply (first_is_lawful C L q).
@@ -149,7 +142,7 @@ Section Agendas.
     rewrite seq_length in *; assert (forall j p, nth j A None = Some p -> starts j p) as Hstarts.
     { intros j p E; destruct (le_lt_dec arm_count j) as [|Hj];
         [now rewrite nth_overflow in E by lia|].
-      specialize (H j None [] Hj); rewrite E, nth_by_arm in H by ranges.
+      specialize (H j None [] Hj); rewrite E, at_map in H by ranges.
       apply (first_starts C L q); (easy || ranges). }
     split; [easy | now intros j p (? & ? & _)%Hstarts | now intros j p ->%Hstarts%Hfree | easy].
   Qed.

@@ -194,7 +194,7 @@ Section Delays.
         rewrite E in Hj.
       specialize (Hxs j [] [] Hj); rewrite map_length in Hj; unfold arms in Hj;
         rewrite seq_length in Hj.
-      rewrite nth_by_arm in Hxs by ranges; exists j; split; [ranges | easy].
+      rewrite at_map in Hxs by ranges; exists j; split; [ranges | easy].
     - apply Forall_map, Forall_map, Forall_forall, each_mean.
   Qed.
 End Delays.

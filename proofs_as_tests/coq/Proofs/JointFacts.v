@@ -41,7 +41,7 @@ Qed.
 Section Facts.
   Context {I : Layered} (formed : well_formed).
 
-  Lemma at_map f i : In i arms -> (map f arms) @ i = f i.
+  Lemma at_map {A} (f : nat -> A) d i : In i arms -> nth i (map f arms) d = f i.
   Proof.
     intro H; rewrite (nth_indep _ _ (f 0%nat))
       by (unfold arms; rewrite map_length, seq_length; ranges).
@@ -68,7 +68,7 @@ Section Facts.
   Proof.
     unfold joints; rewrite filter_In, in_lists_up_to, map_length; unfold arms at 1 2.
     rewrite seq_length, and_assoc; apply and_iff_compat_l, and_iff_compat_r.
-    split; intros H i Hi; [rewrite <- (at_map gone) | rewrite at_map]; try apply H; ranges.
+    split; intros H i Hi; [rewrite <- (at_map gone 0%nat) | rewrite at_map]; try apply H; ranges.
   Qed.
 
   Lemma is_state_spec π :

@@ -66,7 +66,7 @@ Section OnTime.
     pose proof (arm_is_lawful C L q given i Hi) as Hown.
     unfold all_lists;
       rewrite <- (@put_nth (law _) [] (map (arm_law C L q) arms) i), (together_put _ []), mean_swap;
-      rewrite ?nth_by_arm by easy; try easy; fold all_lists.
+      rewrite ?at_map by easy; try easy; fold all_lists.
     rewrite <- (arm_total C L q given), <- mean_mul
       by (easy || (intros p _ ?; unfold due; compare; ring)).
     averaged l Hl; [apply Hown|];
