@@ -23,7 +23,7 @@ _SMOOTHING = (0.8, 0.4, 0.0)
 
 _MAX_ROUNDS = 5_000
 LONG = 16
-_BOX_GAP, _BOX_RADIUS = 1e-6, 1e-5
+_BOX_GAP, _BOX_RADIUS = 1e-7, 1e-5
 """From this budget on, the prices are smoothed; and once the gap is this small, boxed in."""
 
 

@@ -1,11 +1,12 @@
 """What plans do, in exact arithmetic: many plans of one arm at once, in arrays of integers."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from math import lcm
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpz
 from numpy.typing import NDArray
 
 from refimpl.limits import checkpoint
@@ -72,17 +73,22 @@ class Follower:
 
 
 def mixed(courses: Sequence[Course], weights: Sequence[fmpq], graph: Graph) -> Flows:
-    """x, where so many arms take each course. Sums of integers spare many a gcd."""
-    common = lcm(*(int(weight.q) for weight in weights))
-    keys = [course.plays.times * len(graph.options) + course.plays.options for course in courses]
-    every = np.unique(np.concatenate([np.zeros(0, np.intp), *keys]))
-    sums = np.zeros(len(every), object)
-    for course, weight, own in zip(courses, weights, keys, strict=True):
+    """x, where so many arms take each course. Sums of integers spare many a gcd.
+
+    Many courses give a play the same chance, so their weights are added before multiplying.
+    """
+    common, options = lcm(*(int(weight.q) for weight in weights)), len(graph.options)
+    takers: defaultdict[tuple[int, int], int] = defaultdict(int)
+    for course, weight in zip(courses, weights, strict=True):
         checkpoint("mixing the plans")
-        sums[np.searchsorted(every, own)] += course.chances * np.array((weight * common).p, object)
-    times, options = np.divmod(every, len(graph.options))
-    plays, scale = zip(options.tolist(), times.tolist(), strict=True), common * graph.denominator
-    return {play: fmpq(total, scale) for play, total in zip(plays, sums.tolist(), strict=True)}
+        keys, share = course.plays.times * options + course.plays.options, int((weight * common).p)
+        for pair in zip(keys.tolist(), course.chances.tolist(), strict=True):
+            takers[pair] += share
+    sums: defaultdict[int, int] = defaultdict(int)
+    for (key, chance), share in takers.items():
+        sums[key] += chance * share
+    scale = fmpz(common * graph.denominator)
+    return {(key % options, key // options): fmpq(sums[key], scale) for key in sorted(sums)}
 
 
 class _Lists:
