@@ -35,6 +35,7 @@ from refimpl.policies import (
     sampling_policy,
 )
 from refimpl.policies.choice import analysed_policy, paper_policy, paper_policy_name
+from refimpl.policies.explicit import explicit_steps
 from refimpl.policies.flows import passes
 from refimpl.policies.interface import legal_move, with_leftover
 from refimpl.policies.paths import PATH_STATES, every_path, some_paths
@@ -63,9 +64,23 @@ def test_half(instance):
 
 
 @each(False)
-@pytest.mark.parametrize("samples", [None, 1, 500])
-def test_sampling(instance, samples):
-    run = sampled(*point(instance), samples=samples)
+def test_the_rounds_show_the_working_of_the_solution(instance):
+    layered, lp = point(instance)
+    built, z = explicit_solution(layered, lp), {}
+    for t, step in zip(layered.times, explicit_steps(layered, lp), strict=True):
+        y = {pi: chance for (pi, when), chance in built.y.items() if when == t and chance}
+        assert (step.t, {pi: chance for pi, chance in step.y.items() if chance}) == (t, y)
+        for root in layered.roots:
+            assert step.f[root] == sum(p for pi, p in step.free.items() if root in pi)
+            assert sum(g for (_, u), g in step.g.items() if u == root) == lp.played(root, t) / 2
+        z |= step.z_on_roots | step.z_off_roots
+    assert {(pi, u.arm, a, t): chance for (pi, u, a, t), chance in z.items()} == built.z
+
+
+@each(False)
+@pytest.mark.parametrize(("samples", "fresh"), [(None, True), (1, True), (500, True), (500, False)])
+def test_sampling(instance, samples, fresh):
+    run = sampled(*point(instance), samples=samples, fresh=fresh)
     holds(sampling.estimates_follow_counts(*run))
     holds(sampling.starts_follow_estimates(*run))
     holds(failures.counts_are_plausible(*run))
@@ -206,10 +221,32 @@ def test_fewer_samples_shrink_the_threshold_and_lose_the_guarantee():
         assert policy.basis.startswith("outside the guarantee: ") == (runs < full.runs)
 
 
-@pytest.mark.parametrize("samples", [None, 5000])
-def test_a_seed_fixes_the_counts(samples):
+def test_runs_that_are_carried_on_lose_the_guarantee_and_say_so():
+    loose = {"epsilon": "1/2", "delta": "1/2"}
+    policy = sampling_policy(*tight(), **loose, fresh=False)
+    assert sampling_policy(*tight(), **loose).guarantee > 0
+    assert policy.guarantee is None
+    assert policy.basis.startswith(
+        f"outside the guarantee: {policy.sample.runs:,} samples, reused at each time, where"
+    )
+
+
+def test_only_runs_that_are_carried_on_never_regain_an_arm():
+    layered, lp = tight()
+    keys = [(layered.roots[0], t) for t in layered.times[1:]]
+
+    def ever_rises(fresh):
+        seeds = (sampling_policy(layered, lp, samples=50, seed=k, fresh=fresh) for k in range(20))
+        counts = ([policy.sample.counts[key] for key in keys] for policy in seeds)
+        return any(each != sorted(each, reverse=True) for each in counts)
+
+    assert (ever_rises(fresh=True), ever_rises(fresh=False)) == (True, False)
+
+
+@pytest.mark.parametrize(("samples", "fresh"), [(None, True), (5000, True), (5000, False)])
+def test_a_seed_fixes_the_counts(samples, fresh):
     def counts(**seed):
-        return sampling_policy(*tight(), samples=samples, **seed).sample.counts
+        return sampling_policy(*tight(), samples=samples, fresh=fresh, **seed).sample.counts
 
     assert counts() == counts(seed=0) != counts(seed=1)
 
@@ -329,6 +366,11 @@ def test_illegal_plays(joint, play, cause):
             InputError,
             lambda: sampling_policy(LAYERED, LP, samples=0),
             "samples: must be at least 1",
+        ),
+        (
+            LimitError,
+            lambda: sampling_policy(LAYERED, LP, samples=10**6 + 1, fresh=False),
+            "samples: 1000001 is above the limit of 1,000,000",
         ),
         (InputError, lambda: sampling_policy(LAYERED, LP, seed=-1), "seed: must be at least 0"),
         (

@@ -90,6 +90,30 @@ def test_when_a_second_play_may_follow(arm, preemption, t, faults):
     ] == faults
 
 
+def test_a_fault_names_its_node():
+    x = {(None, "a", 1): ONE, (NEXT, "a", 3): -ONE, (NEXT, "a", 5): ZERO, (NEXT, "a", 4): ONE}
+    assert false(jumps.feasible(Kinds(4, True, [(BRIDGED, 1)]), [x])) == [
+        f"(10a) played only where present at u={NEXT}, t=4: -1 >= 0",
+        f"(10b) bridges are played at u={NEXT}, t=3: 2 == 0",
+        f"(10b) bridges are played at u={NEXT}, t=4: -1 == 0",
+        f"(10c) nonnegative at u={NEXT}, a=a, t=3: -1 >= 0",
+        f"x is a variable of the LP at u={NEXT}, a=a, t=5: 0 == 1",
+    ]
+
+
+@pytest.mark.parametrize(
+    "check",
+    [
+        lambda: jumps.objective(SMALL, X[:1]),
+        lambda: list(jumps.feasible(SMALL, X[:1])),
+        lambda: list(jumps.optimal(SMALL, X, [ONE, ONE, -ONE], Fraction(7, 2))),
+    ],
+)
+def test_no_arm_and_no_price_is_passed_over(check):
+    with pytest.raises(ValueError, match="zip"):
+        check()
+
+
 def test_a_bridge_that_is_reached_too_late_need_not_be_played():
     assert not false(jumps.feasible(Kinds(4, True, [(BRIDGED, 1)]), [{(None, "a", 3): ONE}]))
     assert false(jumps.feasible(Kinds(4, True, [(BRIDGED, 1)]), [{(None, "a", 2): ONE}]))
@@ -146,3 +170,4 @@ def test_how_far_an_arm_can_get():
         [arc(ROOT, THIRD, 1, at1="1/5"), arc(ROOT, 1 - THIRD, 2), arc(NEXT, 0, 7)], next=[]
     )
     assert reach(again, 3) == Reach({ROOT: 1}, 3, 27 * 5)
+    assert reach(process([arc(DONE, 1, 2), arc(DONE, 0, 7)]), 9) == Reach({}, 2, 1)
