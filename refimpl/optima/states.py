@@ -205,7 +205,7 @@ def distinct(keys: Array) -> Array:
     """Sorted, and without repeats."""
     if keys.dtype.hasobject:
         return np.array(sorted(set(keys.flat)), object)
-    keys = np.sort(keys, axis=None)
+    keys = np.sort(keys, axis=None, kind="stable")  # it merges the runs that are in order already
     return np.append(keys[:1], keys[1:][keys[1:] != keys[:-1]])
 
 
