@@ -56,7 +56,7 @@ if TYPE_CHECKING:
     from refimpl.traces.record import Trace
     from refimpl.traces.tracing import trace
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Arm",

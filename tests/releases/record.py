@@ -12,6 +12,8 @@ from pathlib import Path
 
 import refimpl
 from refimpl import BetaBernoulli, Instance, Job, Mdp
+from refimpl.formats.files import write_json
+from refimpl.formats.points import point_document
 from tests.releases import surface
 
 JOB = Job([(1, "2/3", 3), (4, "1/3", "7.5")], cancel=True, name='répair "A"')
@@ -41,17 +43,41 @@ FAILURES = {
     "start_probabilities": refimpl.Scope(),
     "policy_value": refimpl.Scope(objectives=("pick-best",)),
 }
+ENCLOSED = Instance(
+    9, False, [Job([(k, "1/2", 2 + k), (k + 3, "1/2", 9 - k)], cancel=True) for k in range(1, 5)]
+)
+"""Under a low limit on states, its certificate claims two bounds and lists prices."""
+
+
+def record_version_2(folder):
+    """Certificates with each kind of evidence, one of them packed."""
+    fitting = Instance(9, False, [JOB, Job([(2, 1, 3)], copies=2)])
+    for name, instance in {"all-fit": fitting, "enclosed": ENCLOSED}.items():
+        refimpl.save(instance, folder / f"instances/{name}.json")
+    certificates = {"all-fit.optimum.2.json.gz": refimpl.optimum_certificate(fitting, version=2)}
+    with refimpl.limited(states=5):
+        enclosed = refimpl.solve(ENCLOSED, runs=10, check=True)
+    certificates["enclosed.optimum_between.2.json"] = enclosed.certificate()
+    for name, instance in INSTANCES.items():
+        bound = refimpl.bound_certificate(refimpl.bound(instance), version=2)
+        certificates[f"{name}.lp_bound.2.json"] = bound
+        certificates[f"{name}.optimum.2.json"] = refimpl.optimum_certificate(instance, version=2)
+    for name, certificate in certificates.items():
+        refimpl.save_certificate(certificate, folder / "certificates" / name)
 
 
 def record(folder):
-    for part in ("instances", "certificates", "counterexamples"):
+    for part in ("instances", "certificates", "counterexamples", "points"):
         (folder / part).mkdir(parents=True)
     for name, instance in INSTANCES.items():
         refimpl.save(instance, folder / f"instances/{name}.json")
-        bound = refimpl.bound_certificate(refimpl.bound(instance))
+        lp = refimpl.bound(instance)
+        write_json(folder / f"points/{name}.json", point_document(lp.point))
+        bound = refimpl.bound_certificate(lp)
         refimpl.save_certificate(bound, folder / f"certificates/{name}.lp_bound.json")
         best = refimpl.optimum_certificate(instance)
         refimpl.save_certificate(best, folder / f"certificates/{name}.optimum.json")
+    record_version_2(folder)
     candidate = [sys.executable, "-c", surface.ZERO_CANDIDATE]
     with contextlib.chdir(folder / "counterexamples"):
         for task, scope in FAILURES.items():

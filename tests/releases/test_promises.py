@@ -1,6 +1,7 @@
 """The two promises, against each recorded release: its files open, and its programs still run."""
 
 import ast
+import gzip
 import json
 import shutil
 import subprocess
@@ -14,7 +15,9 @@ import pytest
 import refimpl
 from checks import __main__ as verifier
 from checks import _moved
+from checks.lps import poly_lp
 from refimpl._moved import MOVED
+from refimpl.formats.points import point_document
 from tests.releases import surface
 from tests.releases.record import SEARCH
 from tests.support import ROOT
@@ -24,16 +27,22 @@ each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: pat
 
 
 def each(part):
-    paths = [path for release in RELEASES for path in sorted((release / part).iterdir())]
+    paths = [path for release in RELEASES for path in sorted(release.glob(f"{part}/*"))]
     return pytest.mark.parametrize("path", paths, ids=lambda p: f"{p.parts[-3]}-{p.stem}")
 
 
 def read(path):
-    return json.loads(path.read_text("utf-8"))
+    data = path.read_bytes()
+    return json.loads(gzip.decompress(data) if path.suffix == ".gz" else data)
+
+
+def modules_of(release):
+    """The first release did not list its modules, and the second has all that it had."""
+    return read(max(release, RELEASES[1]) / "modules.json")
 
 
 def test_every_earlier_release_is_recorded():
-    assert [release.name for release in RELEASES] == ["0.1.0", "0.2.0"]
+    assert [release.name for release in RELEASES] == ["0.1.0", "0.2.0", "0.3.0"]
     assert refimpl.__version__ not in [release.name for release in RELEASES]
 
 
@@ -45,10 +54,21 @@ def test_an_instance_opens_whole(path):
 
 @each("certificates")
 def test_a_certificate_verifies(path, capsys):
-    name, claim = path.stem.split(".")
+    name, claim, *_ = path.name.split(".")
     instance = path.parent.parent / f"instances/{name}.json"
     assert verifier.main([str(path), "--instance", str(instance)]) == 0
-    assert capsys.readouterr().out == f"verified: {claim} = {read(path)[claim]}\n"
+    value = read(path)[claim]
+    shown = value if isinstance(value, str) else " and ".join(value)
+    assert capsys.readouterr().out == f"verified: {claim} = {shown}\n"
+
+
+@each("points")
+def test_a_point_opens_whole(path):
+    layered = refimpl.reduce(refimpl.load(path.parent.parent / "instances" / path.name))
+    point = refimpl.load_point(path, layered)
+    assert point_document(point) == read(path)
+    certificate = read(path.parent.parent / f"certificates/{path.stem}.lp_bound.json")
+    assert poly_lp.objective(layered, point.x) == Fraction(certificate["lp_bound"])
 
 
 @each_release
@@ -124,8 +144,7 @@ def test_the_comparison_of_signatures(new, fits):
 
 @each_release
 def test_names_and_arguments_remain(release):
-    then, modules = read(release / "names.json"), read(RELEASES[1] / "modules.json")
-    now = surface.public_names(modules)
+    then, now = read(release / "names.json"), surface.public_names(modules_of(release))
     assert sorted(set(then) - set(now)) == []
     then = {n: old and _as_chosen_now(n.rpartition(".")[2], old) for n, old in then.items()}
     assert [n for n, old in then.items() if old and not accepts_every_call(now[n], old)] == []
@@ -168,7 +187,8 @@ def test_json_keys_remain(call, release, tmp_path):
 
 def test_every_module_can_still_be_imported_afresh():
     """In a new interpreter, and last to first, so that no path leans on an earlier import."""
-    paths = [*read(RELEASES[1] / "modules.json"), *(f"checks.{old}" for old in _moved.MOVED)]
+    released = {path: None for release in RELEASES for path in modules_of(release)}
+    paths = [*released, *(f"checks.{old}" for old in _moved.MOVED)]
     code = "".join(f"import {path}\n" for path in reversed(paths))
     code += "from refimpl.optima import plain; plain.plain_optimum; checks.poly_lp.feasible\n"
     code += "from refimpl.policies.function import FunctionPolicy, optimal_policy\n"
