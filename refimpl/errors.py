@@ -1,9 +1,11 @@
 """Every error that the package raises on purpose, with the exit status that it stands for."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 from types import TracebackType
 
 from checks import Comparison, MalformedError, TooLargeError
+from checks.comparison import at_most
 from checks.numerals import brief
 from checks.pacing import pause
 from refimpl.text.messages import InputWarning, option
@@ -101,6 +103,11 @@ def require(comparisons: Iterable[Comparison], what: str) -> None:
             pause()
         if not comparison.holds:
             raise CheckFailedError(f"{what} was rejected; this is false: {comparison}")
+
+
+def require_ordered(lower: Fraction, upper: Fraction, what: str) -> None:
+    """Raise if two bounds on one number cross, since one of them is then wrong."""
+    require([at_most("a lower bound is not above an upper bound", lower, upper)], what)
 
 
 def _step(key: str | int) -> str:

@@ -23,9 +23,9 @@ from refimpl.fast.optimum import grid_arms, which_method
 from refimpl.fast.optimum.which_method import Methods
 from refimpl.fast.optimum.whole_grid import Grid
 from refimpl.paper.plain_optimum import plain_optimum
+from tests.planting import plant
 from tests.support import EXAMPLES, generated, shared
 from tests.test_fast_optimum import misleading
-from tests.test_planted_bugs import plant
 from tests.varied import HAIR, awkward, learners, nudged, varied
 
 

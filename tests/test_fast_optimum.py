@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from benchmarks.instances import cancellable, jobs
 from refimpl import Instance, Job, SizeLimitError, bound, evaluate, limited, load, optimum
-from refimpl.fast.optimum import arm_tables, price_bound
+from refimpl.fast.optimum import arm_tables, look_ahead, price_bound, which_method
 from refimpl.fast.optimum.which_method import Methods
 from refimpl.paper.plain_optimum import plain_optimum
 from refimpl.policies import LookaheadPolicy, lookahead_policy
@@ -50,11 +50,11 @@ def test_any_prices_will_do(instance, dice):
 
 
 def misleading():
-    """In floats, the first job's 1/10 + 2/10 is more than the second's 3/10 + 10^-30."""
-    tenths = [(1, "1/10", 1), (1, "2/10", 1), (2, "7/10", 0)]
-    better = [(1, "3/10", 1 + HAIR), (2, "7/10", 0)]
-    for scale in range(2, 40):  # which sets the unit of the floats
-        yield Instance(1, False, [Job(tenths), Job(better), Job([(2, 1, Fraction(scale, 7))])])
+    """In floats, the first job's shares of 3/10 may add up to more than 3/10 + 10^-30."""
+    better = Job([(1, "3/10", 1 + HAIR), (2, "7/10", 0)])
+    for count in range(6, 24):
+        shares = Job([(1, Fraction(3, 10 * count), 1)] * count + [(2, "7/10", 0)])
+        yield Instance(1, False, [shares, better])
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -67,6 +67,8 @@ def test_floats_alone_would_choose_wrongly(method, monkeypatch):
     monkeypatch.setattr(
         price_bound.PriceBound, "error", property(lambda _: 1e-300, lambda *_: None), False
     )
+    for module in (look_ahead, which_method):  # which would notice the error of the floats
+        monkeypatch.setattr(module, "require_ordered", lambda *_: None)
     assert Fraction(3, 10) in values()
 
 

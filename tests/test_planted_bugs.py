@@ -1,9 +1,7 @@
 """A bug in the fast code, the reductions or the loader is refused wherever it changes an answer."""
 
-import inspect
 import json
 import sys
-import textwrap
 
 import pytest
 
@@ -17,20 +15,11 @@ from refimpl.fast.optimum.price_bound import PriceBound
 from refimpl.fast.optimum.which_method import Methods
 from refimpl.formats import document, loading
 from refimpl.paper import jobs_and_bandits, reductions
+from tests.planting import plant
 from tests.support import EXAMPLES, generated
 from tests.varied import awkward, varied
 
 APPENDIX = EXAMPLES / "appendix-a.json"
-
-
-def plant(monkeypatch, function, right, wrong):
-    """Edit a function's source in place, so that every name for it has the bug."""
-    function = getattr(function, "fget", None) or getattr(function, "func", function)
-    source, names = textwrap.dedent(inspect.getsource(function)), {}
-    assert source.count(right) == 1, source
-    body = source[source.index("def ") :].replace(right, wrong)
-    exec("from __future__ import annotations\n" + body, names)
-    monkeypatch.setattr(function, "__code__", names[function.__name__].__code__)
 
 
 def by_optimum(text):

@@ -24,7 +24,7 @@ from refimpl.fast.jumps import lp_kinds
 from refimpl.lp import floats, refinement
 from refimpl.lp.equations import Square
 from refimpl.lp.floats import FloatProgram
-from tests.test_planted_bugs import plant
+from tests.planting import plant
 from tests.varied import HAIR, awkward, nudged, varied
 
 SMALL = [*(varied(seed, 3, (6, 12)) for seed in range(12)), *map(awkward, range(12))]

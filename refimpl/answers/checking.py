@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from checks import MalformedError, TooLargeError
 from checks.certificates.certificate import FORMAT, verify_version_2
 from checks.certificates.fields import Field
-from refimpl.errors import CheckFailedError, SizeLimitError, require
+from refimpl.errors import CheckFailedError, SizeLimitError, require, require_ordered
 from refimpl.formats.document import to_document
 from refimpl.limits import checkpoint, current
 from refimpl.model.instance import Instance
@@ -63,6 +63,9 @@ class Proposal:
     lp: Bound | None = None
     started: int | None = None
     more: Sequence["Decided"] = ()
+
+    def __post_init__(self) -> None:
+        require_ordered(*self.ends, "the answer")
 
     @property
     def ends(self) -> tuple[Fraction, Fraction]:

@@ -4,9 +4,8 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, overload
 
-from checks.comparison import at_least, at_most
 from refimpl.answers.checking import Proposal, not_checked
-from refimpl.errors import InputError, SizeLimitError, require
+from refimpl.errors import InputError, SizeLimitError, require_ordered
 from refimpl.model.instance import Instance, require_instance
 from refimpl.model.validation import flag
 from refimpl.numbers import decimal_text, exact_text, readable, rounded_up, whole
@@ -102,11 +101,8 @@ class Enclosure(Tabular):
             if check:
                 raise SizeLimitError(f"the answer cannot be checked: {error}") from None
             return self
-        ends = (
-            at_least("its lower end", exact.value, self.low),
-            at_most("its upper end", exact.value, self.high),
-        )
-        require(ends, "the answer")
+        require_ordered(self.low, exact.value, "the answer")
+        require_ordered(exact.value, self.high, "the answer")
         return replace(self, exact=exact.confirmed(check))
 
 
@@ -134,7 +130,7 @@ def _exactly(instance: Instance) -> Optimum:
     from refimpl.fast.optimum.which_method import Methods
 
     found = Methods(instance).solved()
-    claimed = found._replace(at_most=found.value)
+    claimed = found._replace(at_most=min(found.value, found.at_most))
     return Optimum(found.value, found.states, proposal=Proposal(instance, claimed, claimed))
 
 
@@ -143,6 +139,7 @@ def _enclosed(instance: Instance, digits: int) -> Enclosure:
     from refimpl.fast.optimum.whole_grid import Grid
 
     def outwards(low: Fraction, high: Fraction, states: int) -> Enclosure:
+        require_ordered(low, high, "the answer")
         low, high = -rounded_up(-low, places), rounded_up(high, places)
         return Enclosure(low, high, digits, states, instance)
 

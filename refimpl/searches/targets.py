@@ -9,7 +9,7 @@ from checks.lps import exp_lp
 from refimpl.answers.bound import Bound, bound
 from refimpl.answers.checking import Proposal
 from refimpl.answers.optimum import optimum
-from refimpl.errors import require
+from refimpl.errors import require, require_ordered
 from refimpl.model.instance import Instance
 from refimpl.paper.reductions import checked_reduction
 from refimpl.paper.which_policy import paper_policy
@@ -30,6 +30,8 @@ class Target(NamedTuple):
     def ratio(self, instance: Instance) -> Fraction:
         """The ratio, or 1 where nothing can be earned."""
         top, bottom = self.measure(instance)
+        lower, upper = (top, bottom) if self.sign == 1 else (bottom, top)
+        require_ordered(lower, upper, "the ratio")
         return top / bottom if bottom else Fraction(1)
 
 

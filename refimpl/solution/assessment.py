@@ -6,7 +6,7 @@ from typing import Any
 
 from refimpl.answers.bound import Bound, bound
 from refimpl.answers.checking import Proposal
-from refimpl.errors import InputError, SizeLimitError
+from refimpl.errors import InputError, SizeLimitError, require_ordered
 from refimpl.model.instance import Instance
 from refimpl.numbers import readable
 from refimpl.paper.exact_evaluation import require_policy
@@ -57,10 +57,12 @@ def assess(instance: Instance, policy: Policy[Any] | HasPolicy | Rule) -> Assess
         value = _value(require_policy(policy), lp)
     else:
         value = evaluate(FunctionPolicy(lp.layered, policy)).value
+    require_ordered(value, lp.value, "the assessment")
     try:
         found = lookahead_policy(lp).found
     except SizeLimitError:
         return Assessment(value, None, lp.value)
+    require_ordered(value, found.at_most, "the assessment")
     if found.value < found.at_most:
         return Assessment(value, None, lp.value)
     checked = Proposal(instance, found, found, lp).confirm(None)

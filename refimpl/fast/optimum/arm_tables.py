@@ -13,10 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from checks.comparison import ZERO
+from checks.comparison import ONE, ZERO
 from checks.processes import Arc, Place, Process, Reach
 from refimpl.fast.arrays import UNDERFLOW, Array, Ints
 from refimpl.fast.jumps import allowed_reach, job_stages
+from refimpl.fast.optimum.float_unit import largest_collectable
 from refimpl.fast.optimum.likely_nodes import cut_down
 from refimpl.limits import allow_nodes, allow_pairs, checkpoint
 from refimpl.model.arms import BetaBernoulli, Job
@@ -96,6 +97,8 @@ class Tables:
 
     With ``cut_to``, each kind of Beta arm has only about so many nodes. The true optimum is then
     less than ``loss`` above that of these arms, and they have no ``integers``.
+
+    No reward and no worth in the tables is above ``unit``, which ``float_unit`` describes.
     """
 
     def __init__(self, instance: Instance, started: int | None, cut_to: int | None = None) -> None:
@@ -104,7 +107,7 @@ class Tables:
         self.actions, self.worth = list[str](), list[Fraction]()
         self.arcs: list[list[_Row]] = []
         self._denominators: list[int] = []
-        first_move, earliest, needed = [0], [], 0
+        first_move, earliest, needed, largest = [0], [], 0, ZERO
         for arm, members in instance.kinds:
             checkpoint("reducing the arms")
             settled: Set[Place] = frozenset()
@@ -116,6 +119,7 @@ class Tables:
                     (job_stages(arm), {}) if isinstance(arm, Job) else explored(arm, instance)
                 )
                 found = allowed_reach(process, instance.budget + instance.picks_best)
+            largest = max(largest, largest_collectable(process, values, instance))
             if started in members:
                 later = {u: first for u, first in found.earliest.items() if u != process.root}
                 found = found._replace(earliest={process.root: 0} | later)
@@ -139,6 +143,16 @@ class Tables:
         self.root = np.array([kind.first_node for kind in self.kinds for _ in kind.nodes])
         self.earliest = np.array(earliest, np.int64)
         self._fill_arrays()
+        self._drop_amounts_above(largest)
+        self.unit = largest or ONE
+
+    def _drop_amounts_above(self, largest: Fraction) -> None:
+        """No policy can collect these amounts. Their arcs stay, as they do for the checker."""
+        self.worth = [worth if worth <= largest else ZERO for worth in self.worth]
+        for rows in self.arcs:
+            for position, row in enumerate(rows):
+                if row.paid and row.paid > largest:
+                    rows[position] = row._replace(paid=ZERO)
 
     def _add_moves(self, arm: Process, places: list[Place]) -> Iterator[tuple[Place | None, int]]:
         digits = {u: digit for digit, u in enumerate(places) if digit}
@@ -221,8 +235,8 @@ class Tables:
 
     @cached_property
     def floats(self) -> Arithmetic:
-        """In multiples of the largest amount. Each is the float nearest to the true number."""
-        unit = max(self._amounts()) or Fraction(1)
+        """In multiples of ``unit``. Each is the float nearest to the true number."""
+        unit = self.unit
         weight = self._by_arc(lambda row: row.prob.numerator / row.prob.denominator, 0.0, float)
         paid = self._by_arc(lambda row: ratio(row.paid, unit), 0.0, float)
         worth = np.array([ratio(worth, unit) for worth in self.worth])
@@ -236,17 +250,14 @@ class Tables:
         for kind, denominator in zip(self.kinds, self._denominators, strict=True):
             scale *= denominator ** min(len(kind.members), plays)
         scale = gcd(scale, pow(lcm(*denominators), plays, scale))
-        scale *= lcm(*(amount.denominator for amount in self._amounts()))
+        amounts = [*self.worth, *(row.paid for move in self.arcs for row in move)]
+        scale *= lcm(*{amount.denominator for amount in amounts})
         common = np.array(denominators, object)
         weight = self._by_arc(lambda row: row.prob.numerator, 0, object) * common
         weight //= self._by_arc(lambda row: row.prob.denominator, 1, object)
         paid = self._by_arc(lambda row: _whole(row.paid, scale), 0, object)
         worth = np.array([_whole(worth, scale) for worth in self.worth], object)
         return Arithmetic(weight, paid, paid.sum(axis=0), worth, common, Fraction(1, scale))
-
-    def _amounts(self) -> list[Fraction]:
-        amounts = [*self.worth, *(row.paid for move in self.arcs for row in move)]
-        return [ZERO, *filter(None, amounts)]
 
     @property
     def rounding(self) -> float:

@@ -7,6 +7,7 @@ from math import sqrt
 
 import numpy as np
 
+from refimpl.errors import require_ordered
 from refimpl.fast.arrays import Ints
 from refimpl.fast.optimum.exact_values import decide, reached
 from refimpl.fast.optimum.fallback import Fallback, ranks_at_once
@@ -41,7 +42,7 @@ class BothEnds:
         else:
             pick = self._knowledge.typical if tables.instance.picks_best else Fraction()
             guess = self._learners.price if self._learners else None
-            self.ceiling = PriceBound.flat(space, ratio(pick, tables.floats.unit), guess)
+            self.ceiling = PriceBound.flat(space, ratio(min(pick, tables.unit), tables.unit), guess)
         plain = (Fallback(space, tables.floats, order) for order in self._orders())
         self.fallback = max(plain, key=_at_the_start)
         if tables.instance.picks_best and tables.instance.preemption and not checkable:
@@ -68,8 +69,11 @@ class BothEnds:
             at_most = min(at_most, self._knowledge.bound)
         if self._learners:
             at_most = min(at_most, self._learners.bound)
+        require_ordered(best.value, at_most, "the answer")
         uppers = search.first_uppers()
         firsts = [(slot, move, low, above(uppers[slot, move])) for slot, move, low in best.firsts]
+        for _, _, low, high in firsts:
+            require_ordered(low, high, "the value of a first play")
         guide, is_exact = ByDecisions(space, best, fallback), fallback is not self.fallback
         is_checkable = at_most == by_prices and not (tables.is_cut or fallback.recalls)
         return Found(

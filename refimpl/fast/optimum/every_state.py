@@ -1,10 +1,12 @@
 """Bellman's equations in floats on every state, to learn which plays may be best."""
 
 from collections.abc import Callable
+from fractions import Fraction
 
 import numpy as np
 
 from refimpl.fast.arrays import UNDERFLOW, Array, Floats
+from refimpl.fast.optimum.float_unit import around
 from refimpl.fast.optimum.frontier import frontier_of
 from refimpl.fast.optimum.joint_states import Plays, Space, States, positions
 from refimpl.limits import checkpoint, too_many_states
@@ -42,6 +44,12 @@ class Sweep:
                 clear = plays.only(np.bincount(plays.state)[plays.state] == 1)
                 self._slots[level][run][clear.state] = clear.slot
                 self._moves[level][run][clear.state] = clear.move
+
+    @property
+    def bounds(self) -> tuple[Fraction, Fraction]:
+        """Two exact numbers around the optimum."""
+        tables = self.space.tables
+        return around(self._values[0], Fraction(tables.rounding), tables.unit)
 
     def candidates(self, states: States) -> Plays:
         """The plays that may be best."""

@@ -9,6 +9,7 @@ import numpy as np
 from checks.comparison import ONE, ZERO
 from refimpl.fast.arrays import Floats, Ints
 from refimpl.fast.jumps import job_stages
+from refimpl.fast.optimum.float_unit import largest_collectable
 from refimpl.model.arms import BetaBernoulli, Job, Mdp
 from refimpl.model.instance import Instance
 from refimpl.numbers import ratio
@@ -19,14 +20,19 @@ _FEW_PULLS = 32
 
 
 class Listed:
-    """An arm with listed nodes, those with moves first. A move ends in some of the ``arrivals``."""
+    """An arm with listed nodes, those with moves first. A move ends in some of the ``arrivals``.
+
+    No policy can collect an amount above ``largest`` from it, so such amounts are left out.
+    """
 
     def __init__(self, arm: Job | Mdp, instance: Instance) -> None:
         process, values = (job_stages(arm), {}) if isinstance(arm, Job) else explored(arm, instance)
         places = sorted(process.arcs, key=lambda u: not process.arcs[u])
         self.number = number = {u: k for k, u in enumerate(places)}
         self.nodes, self.root = len(places), number[process.root]
-        self.values = [values[u] if instance.picks_best else ZERO for u in places]
+        self.largest = largest = largest_collectable(process, values, instance)
+        worths = (values[u] if instance.picks_best else ZERO for u in places)
+        self.values = [worth if worth <= largest else ZERO for worth in worths]
         moves = [(number[u], out) for u in places for out in process.arcs[u].values()]
         self.firsts = np.flatnonzero(np.diff([u for u, _ in moves], prepend=-1))
         arcs = [(m, arc) for m, (_, out) in enumerate(moves) for arc in out if arc.prob]
@@ -37,8 +43,8 @@ class Listed:
         self.payments: dict[int, list[tuple[int, Fraction]]] = {}
         for m, arc in () if instance.picks_best else arcs:
             for step, reward in arc.rewards.items():
-                self.payments.setdefault(step, []).append((m, arc.prob * reward))
-        self.amounts = [*self.values, *(r for due in self.payments.values() for _, r in due)]
+                if (amount := arc.prob * reward) <= largest:
+                    self.payments.setdefault(step, []).append((m, amount))
         sums = (sum(len(a.rewards) + 2 for a in out) for _, out in moves)
         self.roundings = max(sums, default=0) + 4
         self.shortest = min((arc.time for _, arc in arcs), default=instance.budget + 1)

@@ -11,13 +11,15 @@ import numpy as np
 
 from checks.comparison import ZERO
 from checks.processes import Place
+from refimpl.errors import CheckFailedError
 from refimpl.fast.arrays import UNDERFLOW, Floats
 from refimpl.fast.optimum.every_state import may_be_best
+from refimpl.fast.optimum.float_unit import around
 from refimpl.fast.optimum.found import Found
 from refimpl.fast.optimum.joint_states import Plays, Space, States
 from refimpl.fast.optimum.next_play import Advice, Detour, Guide
 from refimpl.fast.optimum.whole_grid import Grid
-from refimpl.numbers import ratio, rounded_up
+from refimpl.numbers import rounded_up
 
 
 class JobsOnAGrid(Guide):
@@ -25,6 +27,8 @@ class JobsOnAGrid(Guide):
 
     def __init__(self, space: Space, grid: Grid) -> None:
         super().__init__(space)
+        if grid.unit != space.tables.unit:
+            raise CheckFailedError("the grid and the tables of arms count in different units")
         self.states, self._rounding = grid.states, 2 * grid.rounding
         tables, axes = space.tables, iter(grid.listed)
         values, first, offsets = grid.values(), 0, []
@@ -42,7 +46,11 @@ class JobsOnAGrid(Guide):
             cells = np.add.outer(cells, offset).reshape(-1)
         by_steps_used = values[::-1][: tables.last + 1].take(cells, axis=1)
         self._values = np.append(by_steps_used, 0.0)
-        self._values *= ratio(grid.unit, tables.floats.unit)
+
+    @property
+    def bounds(self) -> tuple[Fraction, Fraction]:
+        """Two exact numbers around the optimum."""
+        return around(self._values[0], self._rounding, self.space.tables.unit)
 
     def candidates(self, states: States) -> Plays:
         """The plays that may be best."""
@@ -50,12 +58,11 @@ class JobsOnAGrid(Guide):
 
     def advice(self, digits: Sequence[int], used: int, detour: Detour | None) -> Advice:
         """It stops only where no job can end in time."""
-        if used <= self.space.tables.last:
-            plays, worth = self._weighed(state := self.state(digits, used))
-            if len(worth):
-                slot, move = int(plays.slot[worth.argmax()]), int(plays.move[worth.argmax()])
-                return Advice(self._arm(digits, slot, state.digits[slot, 0]), move, None)
-        return Advice(0, None, None)
+        plays, worth = self._weighed(state := self.state(digits, used))
+        if not len(worth):
+            return Advice(0, None, None)
+        slot, move = int(plays.slot[worth.argmax()]), int(plays.move[worth.argmax()])
+        return Advice(self._arm(digits, slot, state.digits[slot, 0]), move, None)
 
     def found(self) -> Found:
         """Each play that is advised falls short of the best by at most twice the rounding."""

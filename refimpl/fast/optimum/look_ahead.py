@@ -13,9 +13,11 @@ yet is put off. Once nothing is left to try, every best play is among those in t
 from bisect import insort
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 import numpy as np
 
+from refimpl.errors import require_ordered
 from refimpl.fast.arrays import Array, Floats, Ints
 from refimpl.fast.optimum.fallback import Fallback
 from refimpl.fast.optimum.joint_states import Plays, Space, States, distinct
@@ -79,6 +81,13 @@ class LookAhead:
         """The lower and the upper number at the start."""
         low = self.levels[0].tried["lower"].max(initial=self.floor[_START])
         return float(low), float(self.upper[_START])
+
+    @property
+    def bounds(self) -> tuple[Fraction, Fraction]:
+        """Two exact numbers around the optimum: the ``ends``, moved apart by their error."""
+        low, high = map(Fraction, self.ends)
+        slack, unit = Fraction(self.slack), self.space.tables.unit
+        return (low - slack) * unit, (high + slack) * unit
 
     def first_uppers(self) -> dict[tuple[int, int], float]:
         """The upper number of each first play that was tried, by its arm's place and its move."""
@@ -241,6 +250,14 @@ class LookAhead:
             )
             self.floor[new][run] = self.lower[new][run] = self.fallback.of_states(states)
         self.work += len(keys) * (self.space.key_cost + 4 * len(self.ceilings))
+        if len(keys):
+            self._require_ordered(first + int((self.floor[new] - self.roof[new]).argmax()))
+
+    def _require_ordered(self, state: int) -> None:
+        """Bounds that cross would drop the best plays, and the rest would pass for optimal."""
+        unit = self.space.tables.unit
+        lower, upper = Fraction(self.floor[state]), Fraction(self.roof[state] + self.slack)
+        require_ordered(lower * unit, upper * unit, "a state of the look-ahead")
 
     def _update(self, level: _Level) -> None:
         """Bellman's equations for both numbers, over the plays that have been tried."""

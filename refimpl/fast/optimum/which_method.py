@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from math import inf
 from typing import NamedTuple
 
-from refimpl.errors import SizeLimitError
+from refimpl.errors import SizeLimitError, require_ordered
 from refimpl.fast.arrays import Array
 from refimpl.fast.bound.effort import seconds_for_the_lp
 from refimpl.fast.jumps import coarsened, is_knapsack, lp_kinds
@@ -168,9 +168,9 @@ class Methods:
         return None
 
     def packed(self, loads: int) -> Found:
-        """The optimum of a knapsack."""
+        """The optimum of a knapsack. A job that is under way comes first."""
         value, arms, kept = pack(self.instance, loads)
-        return Found(value, value, kept, arms)
+        return Found(value, value, kept, tuple(sorted(arms, key=lambda i: i != self.started)))
 
     def one_after_another(self) -> Found:
         """The optimum, where the budget has time for every run of every arm."""
@@ -187,7 +187,7 @@ class Methods:
                 return self.listed(_WORTH_A_GRID, patient=False, asked=None)
             self._on_a_grid = jobs = JobsOnAGrid(self.space, self._grid)
             arcs //= 1 if patient or self.checkable else 2  # the grid's own ends are close
-            return self._optimum(self._reached(jobs.candidates, arcs), jobs.states)
+            return self._optimum(self._reached(jobs.candidates, arcs), jobs.states, jobs.bounds)
         return self.listed(arcs, patient=patient, asked=current().states)
 
     def listed(self, arcs: int, *, patient: bool, asked: int | None) -> Found:
@@ -200,8 +200,9 @@ class Methods:
         sweep = Sweep(space, most, patient or bool(asked))
         states, best = len(sweep.keys) - 1, self._reached(sweep.candidates)
         listed = sweep.keys[:-1] if states <= _LISTED_STATES else None
+        bounds = sweep.bounds
         del sweep  # its memory is needed
-        return self._optimum(best, states)._replace(working=listed)
+        return self._optimum(best, states, bounds)._replace(working=listed)
 
     def searched(
         self,
@@ -221,7 +222,7 @@ class Methods:
         search = ends.look_ahead(self.every_first, at_a_glance=rounds == 0)
         search.run(work, rounds, current().states)
         if search.complete and not space.tables.is_cut:
-            found = self._optimum(self._reached(search.candidates), search.count)
+            found = self._optimum(self._reached(search.candidates), search.count, search.bounds)
             return found._replace(working=search)
         if not settle:
             raise too_many_states("the optimum", current().states or search.count - 1)
@@ -265,10 +266,18 @@ class Methods:
 
         return reached(self.space, choices, asked or _EXACT_STATES)
 
-    def _optimum(self, candidates: Reached, states: int) -> Found:
-        """Given plays among which every best one is."""
+    def _optimum(
+        self, candidates: Reached, states: int, bounds: tuple[Fraction, Fraction]
+    ) -> Found:
+        """The best policy that keeps to the ``candidates``, which include every best play.
+
+        The floats that chose those plays also gave ``bounds`` on the optimum. An exact value
+        outside them shows that the floats cannot be trusted.
+        """
         numbers = self.space.tables.integers
         picking = partial(self.space.picked, numbers=numbers) if self.instance.picks_best else None
         best = decide(self.space, candidates, picking, numbers)
+        require_ordered(bounds[0], best.value, "the optimum")
+        require_ordered(best.value, bounds[1], "the optimum")
         firsts = [(slot, move, value, value) for slot, move, value in best.firsts]
         return Found(best.value, best.value, states, ByDecisions(self.space, best, None), firsts)

@@ -15,8 +15,9 @@ from math import prod
 import numpy as np
 
 from checks.comparison import ONE, ZERO
-from refimpl.fast.arrays import UNDERFLOW, Floats
+from refimpl.fast.arrays import Floats
 from refimpl.fast.jumps import is_knapsack
+from refimpl.fast.optimum.float_unit import around
 from refimpl.fast.optimum.grid_arms import Listed, Pull
 from refimpl.fast.optimum.job_sets import values_by_sets
 from refimpl.limits import checkpoint, current
@@ -58,8 +59,11 @@ class Grid:
 
     @cached_property
     def unit(self) -> Fraction:
-        """The largest amount. Values count in multiples of it."""
-        return max([ONE] * bool(self.learners) + [max(arm.amounts) for arm in self.listed]) or ONE
+        """The largest amount that can be collected. Values count in multiples of it."""
+        amounts = [arm.largest for arm in self.listed]
+        if any(self.instance.picks_best or self.instance.budget >= a.time for a in self.learners):
+            amounts.append(ONE)
+        return max(amounts, default=ZERO) or ONE
 
     def values(self) -> Floats:
         """The block of no pulls, by the steps left and the other arms' nodes."""
@@ -76,9 +80,7 @@ class Grid:
         start = 0
         for arm in self.listed:
             start = start * arm.nodes + arm.root
-        value = Fraction(self.values()[-1, start])
-        error = value * self.rounding + Fraction(UNDERFLOW)
-        return max(value - error, ZERO) * self.unit, (value + error) * self.unit
+        return around(self.values()[-1, start], self.rounding, self.unit)
 
     @property
     def is_quickest(self) -> bool:

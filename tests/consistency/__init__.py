@@ -1,0 +1,1 @@
+"""Tests that need no second solver: answers are held to one another, at any size."""
