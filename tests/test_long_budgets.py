@@ -18,8 +18,8 @@ from refimpl.fast.optimum.full_knowledge import FullKnowledge
 from refimpl.fast.optimum.which_method import Methods
 from refimpl.fast.optimum.whole_learners import WholeLearners
 from refimpl.policies import LookaheadPolicy, lookahead_policy
+from tests.planting import plant
 from tests.support import shared
-from tests.test_planted_bugs import plant
 from tests.varied import awkward, learners, some_history, varied
 
 CLOSE = 1 + Fraction(1, 10**8)
@@ -80,7 +80,6 @@ def test_a_cut_plan_says_what_it_is(cut, run):
     assert (
         "look-ahead policy   at least 5." in run("solve", "two.json", "--policy", "look-ahead").out
     )
-    assert run("plan", "two.json", "--table", "t.csv").status == 3
     assert run("plan", "two.json", "--json", "--check").json["checked"]
 
 

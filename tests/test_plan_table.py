@@ -7,11 +7,12 @@ from fractions import Fraction
 from functools import cache
 from itertools import islice
 
+import openpyxl
 import pytest
 
 import refimpl
 from refimpl import BetaBernoulli, Instance, Job, Mdp, optimum, paper, plan, save
-from refimpl.plans import by_state
+from refimpl.plans import by_state, table_files
 from refimpl.testing import generate
 from tests.support import AWKWARD
 
@@ -87,6 +88,51 @@ def test_users_names_stay_text():
     assert all(cell[0].isalpha() or cell[0] == "'" for cell in words) and "\x1b" not in text
     assert "'@SUM(A1) on +x" in words and "on 1/2" in words
     assert text.startswith("\ufeff") != text.isascii()
+
+
+@pytest.mark.parametrize("separator", ",;")
+def test_no_name_begins_a_formula_under_either_separator(separator):
+    names = ["a;=1+1", "=2+2", "b; +3", 'c";@x', "d\n=4"]
+    instance = Instance(2, True, [BetaBernoulli(k, name=n) for k, n in enumerate(names, 1)])
+    lines = plan(instance).to_csv().splitlines()
+    cells = [cell for row in csv.reader(lines, delimiter=separator) for cell in row]
+    assert not [cell for cell in cells if cell.lstrip(' "').startswith(("=", "+", "@"))]
+    assert any("=1+1" in cell for cell in cells)
+
+
+def test_a_workbook_has_the_table_with_exact_values_and_names_as_text(run):
+    arms = [BetaBernoulli(name="=1+1"), Job([(1, "1/4", 11), (3, "3/4", 0)], name="_x0041_")]
+    save(instance := Instance(2, True, arms), "two.json")
+    assert run("plan", "two.json", "--table", "policy.XLSX").status == 0
+    with open("policy.XLSX", "rb") as file:
+        head, *rows = openpyxl.load_workbook(file).active.iter_rows()
+    assert {cell.data_type for row in (head, *rows) for cell in row} == {"s", "n"}
+    sheet = [{h.value: cell.value for h, cell in zip(head, row, strict=True)} for row in rows]
+    assert [row["value"] for row in sheet] == [row["value"] for row in table(instance)]
+    assert (sheet[0]["time_left"], sheet[0]["value"], sheet[0]["value_rounded"]) == (
+        2,
+        "13/4",
+        3.25,
+    )
+
+
+def test_a_table_that_no_sheet_holds_is_refused_and_not_cut(run, monkeypatch, tmp_path):
+    monkeypatch.setattr(table_files, "MOST_SHEET_ROWS", 5)
+    save(Instance(6, True, [BetaBernoulli(copies=2)]), "coins.json")
+    result = run("plan", "coins.json", "--table", "policy.xlsx")
+    assert result.status == 3 and "a workbook holds at most 5 rows" in result.err
+    assert not (tmp_path / "policy.xlsx").exists()
+
+
+def test_equal_arms_that_stand_alike_are_named_beside_the_first():
+    coins = Instance(6, True, [BetaBernoulli(name=name) for name in "ABCD"])
+    found = plan(coins, after=["A: failure"])
+    same = {
+        each["name"]: [other["name"] for other in each["same_for"]]
+        for each in found.to_json()["alternatives"]
+    }
+    assert same == {"B": ["C", "D"], "A": []}
+    assert "; the same for C and D" in repr(found)
 
 
 def test_a_table_that_is_too_large_does_not_cost_the_plan(run, monkeypatch, tmp_path):

@@ -79,7 +79,7 @@ def plan(args: Namespace) -> Iterator[Output]:
             write_text(path, picture())
     yield (output := Output(repr(result), result.to_json(), held=True))
     if args.table:
-        write_text(args.table, result.to_csv())
+        result.save_table(args.table)
         yield output
 
 

@@ -220,7 +220,7 @@ def _plan(parser: Parser) -> None:
         help="what has happened, in the words and the unit of the tree; repeat it for each play",
     )
     add("--depth", type=int, metavar="N", help="plays in the tree; default: what reads easily")
-    add("--table", metavar="OUT", help="write the whole policy as CSV, a row for each state")
+    add("--table", metavar="OUT", help="write a row for each state: as CSV, or OUT.xlsx")
     add("--dot", metavar="OUT", help="write the tree for Graphviz")
     add("--svg", metavar="OUT", help="draw the tree; needs Graphviz")
 

@@ -1,12 +1,14 @@
 """The policy to run: an optimal one where that is found, and otherwise the best of a look-ahead."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from checks import Joint, Layered
+from checks import Joint, Layered, Node
 from checks.processes import Place
-from refimpl.errors import InputError
+from refimpl.errors import InputError, require_ordered
+from refimpl.model.arms import BetaBernoulli
 from refimpl.model.instance import Instance, require_instance
 from refimpl.numbers import whole
 from refimpl.paper.jobs_and_bandits import Pick
@@ -16,17 +18,24 @@ from refimpl.paper.reductions import reduce
 from refimpl.paper.rules_of_play import Play
 
 if TYPE_CHECKING:
+    from refimpl.fast.optimum.following import Memory
     from refimpl.fast.optimum.found import Found
-    from refimpl.fast.optimum.next_play import Detour, Guide
+    from refimpl.fast.optimum.next_play import Guide
 
 __all__ = ["LookaheadPolicy", "lookahead_policy"]
 
 
 class _Memory(NamedTuple):
-    detour: "Detour | None" = None
-    plays: int = 0
-    stopped: bool = False
+    """The memory of ``following`` once it has decided, and each settled arm with its node.
+
+    If all that is left is to pull one settled arm to the end, just that ``last_arm`` is remembered.
+    Runs that were settled on different nodes then merge, so ``evaluate`` has far fewer states.
+    """
+
+    own: "Memory | None" = None
     settled: tuple[tuple[int, int], ...] = ()
+    stopped: bool = False
+    last_arm: int | None = None
 
 
 class LookaheadPolicy(Policy[_Memory]):
@@ -45,6 +54,7 @@ class LookaheadPolicy(Policy[_Memory]):
         *,
         second_thoughts: int = -1,
     ) -> None:
+        require_ordered(found.value, found.at_most, "the look-ahead policy")
         self.instance, self.found, self.second_thoughts = instance, found, second_thoughts
         self.pick: Pick = pick
         self.value: Fraction = found.value
@@ -60,7 +70,7 @@ class LookaheadPolicy(Policy[_Memory]):
         return reduce(self.instance, pick=self.pick)
 
     def begin(self, draw: Draw) -> _Memory:
-        """It remembers its plays, its settled arms, and whether it has stopped or fallen back."""
+        """It remembers its settled arms, and whether it has stopped or fallen back."""
         return _Memory()
 
     def choose(
@@ -71,35 +81,67 @@ class LookaheadPolicy(Policy[_Memory]):
         if isinstance(plan, tuple):
             playable = (Play(i, "run") for i in plan if (u := joint[i]) and moves[u])
             return next(playable, None), memory
-        digits, settled = [], dict(memory.settled)
+        if memory.last_arm is not None:
+            return self._pull_if_in_time(t, joint[memory.last_arm]), memory
+        settled = dict(memory.settled)
         for arm, u in enumerate(joint):
-            digit = plan.digit(arm, Place(u.name, u.via)) if u and u.depth else None
-            if u and not u.depth:  # an arm that was under way is lost unless it is played first
-                digit = plan.kind[arm].gone if plan.start[arm] and t > 1 else plan.start[arm]
-            if u and not u.via and arm in settled:
-                digit = settled[arm]
-            elif u and digit and Place(u.name) in plan.kind[arm].settled:
-                settled[arm] = digit
-            if u and digit is None and moves[u]:
+            if u and moves[u] and _is_within_a_jump(plan, u, arm in settled):
                 return Play(arm, next(iter(moves[u]))), memory
-            digits.append(plan.kind[arm].gone if digit is None else digit)
-        memory = memory._replace(settled=tuple(sorted(settled.items())))
-        return (None, memory) if memory.stopped else self._advised(plan, t, joint, digits, memory)
+        if memory.stopped:
+            return None, memory
+        digits = tuple(_digit(plan, t, arm, u, settled) for arm, u in enumerate(joint))
+        return self._decided(plan, t, joint, digits, memory)
 
-    def _advised(
-        self, guide: "Guide", t: int, joint: Joint, digits: list[int], memory: _Memory
+    def _pull_if_in_time(self, t: int, u: Node | None) -> Play | None:
+        arm = u and self.instance.each_arm[u.arm]
+        if (
+            u
+            and isinstance(arm, BetaBernoulli)
+            and (u.via or t - 1 + arm.time <= self.instance.budget)
+        ):
+            return Play(u.arm, next(iter(self.layered.moves[u])))
+        return None
+
+    def _decided(
+        self, guide: "Guide", t: int, joint: Joint, digits: tuple[int, ...], memory: _Memory
     ) -> tuple[Play | None, _Memory]:
-        advice, plays = guide.advice(digits, t - 1, memory.detour), memory.plays
-        if plays <= self.second_thoughts:
-            (advice, _), plays = guide.second_thought(digits, t - 1, advice), plays + 1
-        arm, move, detour = advice
-        if move is not None:
-            return Play(arm, guide.space.tables.actions[move]), _Memory(
-                detour, plays, False, memory.settled
-            )
-        u = joint[arm] if self.instance.picks_best and digits[arm] != guide.kind[arm].gone else None
-        pick = Play(arm, list(self.layered.moves[u])[-1]) if u and self.layered.moves[u] else None
-        return pick, _Memory(stopped=True)
+        from refimpl.fast.optimum import following
+
+        own = memory.own or following.start(guide, self.second_thoughts + 1).memory
+        step = following.decide(guide, following.Position(t - 1, digits, own))
+        settled = tuple(
+            (arm, digit)
+            for arm, digit in enumerate(digits)
+            if digit != guide.kind[arm].gone
+            and guide.kind[arm].places[digit] in guide.kind[arm].settled
+        )
+        if step.arm is not None and step.move is not None:
+            play = Play(step.arm, guide.space.tables.actions[step.move])
+            detour, restarts = step.memory
+            if step.arm in dict(settled) and detour and not restarts and guide.ends_with(detour):
+                return play, _Memory(last_arm=step.arm)
+            return play, _Memory(step.memory, settled)
+        u = None if step.arm is None else joint[step.arm]
+        pick = Play(u.arm, list(self.layered.moves[u])[-1]) if u else None
+        return pick, _Memory(None, settled, stopped=True)
+
+
+def _is_within_a_jump(guide: "Guide", u: Node, is_settled: bool) -> bool:
+    """Whether an arm is between two nodes at which the policy decides.
+
+    A settled arm goes on to nodes that the policy does not know, but is between none of them.
+    """
+    return bool(u.via) or not (is_settled or Place(u.name) in guide.kind[u.arm].process.arcs)
+
+
+def _digit(guide: "Guide", t: int, arm: int, u: Node | None, settled: Mapping[int, int]) -> int:
+    """The number of an arm's node. To the policy, a settled arm stays where it was settled."""
+    gone = guide.kind[arm].gone
+    if u is None or u.via:
+        return gone
+    if not u.depth:  # an arm that was under way is lost unless it is played first
+        return gone if guide.start[arm] and t > 1 else guide.start[arm]
+    return settled.get(arm) or guide.digit(arm, Place(u.name)) or gone
 
 
 def lookahead_policy(source: Instance | Bound, *, rounds: int | None = None) -> LookaheadPolicy:

@@ -1,14 +1,17 @@
 """Find the best policy for what is left, and what each first play would be worth."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
-from typing import TYPE_CHECKING
 
 from refimpl.answers.checking import Proposal
-from refimpl.errors import SizeLimitError
+from refimpl.errors import require_ordered
 from refimpl.fast.jumps import certain_size
+from refimpl.fast.optimum.found import Found
+from refimpl.fast.optimum.joint_states import Space
+from refimpl.fast.optimum.next_play import JobList
+from refimpl.fast.optimum.which_method import Methods
 from refimpl.model.arms import Job
 from refimpl.model.instance import Instance, require_instance
 from refimpl.model.validation import flag
@@ -16,12 +19,10 @@ from refimpl.numbers import whole
 from refimpl.plans import history
 from refimpl.plans.history import Rest
 from refimpl.plans.result import Alternative, Item, Plan
+from refimpl.plans.table_files import Cell, Table
 from refimpl.plans.tree import DEEPEST, READABLE, Branch, Decision, Grower
 from refimpl.plans.words import job_outcome
 from refimpl.policies import LookaheadPolicy, lookahead_policy
-
-if TYPE_CHECKING:
-    from refimpl.fast.optimum.found import Found
 
 __all__ = ["plan"]
 
@@ -41,8 +42,6 @@ def plan(
     ``["build: not done after 1", "review: done after 4"]``. Its times are in the instance's
     ``unit``, as the tree's are. Rewards are counted from there on. ``check`` is as in ``optimum``.
     """
-    from refimpl.fast.optimum.which_method import Methods
-
     depth = None if depth is None else whole(depth, "depth", most=DEEPEST)
     check = None if check is None else flag(check, "check")
     now = history.after(require_instance(instance), after)
@@ -62,23 +61,26 @@ def plan(
     found = found._replace(at_most=above.at_most, working=None)
     if isinstance(found.plan, tuple):
         checked = Proposal(rest, found, above).confirm(check)
-        packed = _packed(instance, now, LookaheadPolicy(rest, found), found.plan, depth)
-        return replace(
-            packed, checked=checked, by_state=partial(_items_by_state, rest, now, found.value)
-        )
+        policy = LookaheadPolicy(rest, found)
+        packed = _packed(instance, now, policy, found.plan, depth)
+        return replace(packed, checked=checked, by_state=Table(partial(_rows, now, policy)))
     grower = Grower(found.plan, now)
     tree = grower.tree(depth)
     gain = grower.gain if found.is_exact else 0
     found, more = found._replace(value=found.value + gain), grower.decided if gain else ()
     checked = Proposal(rest, found, above, None, now.started, more).confirm(check)
-    policy = LookaheadPolicy(rest, found, second_thoughts=grower.depth)
+    policy = LookaheadPolicy(rest, found, second_thoughts=grower.depth if grower.gain else -1)
     alternatives = _alternatives(wide, found, grower, tree)
-    by_state = partial(_by_state, grower, found.value if found.value == found.at_most else None)
-    result = _plan(instance, now, policy, tree)
-    return replace(result, alternatives=alternatives, checked=checked, by_state=by_state)
+    return replace(
+        _plan(instance, now, policy, tree),
+        alternatives=alternatives,
+        checked=checked,
+        by_state=Table(partial(_rows, now, policy)),
+        equal_arms=_equal_arms(grower),
+    )
 
 
-def first_play(instance: Instance, found: "Found") -> Decision | None:
+def first_play(instance: Instance, found: Found) -> Decision | None:
     """How a policy begins that was found for the whole instance."""
     now = history.after(instance, ())
     if isinstance(found.plan, tuple):
@@ -86,21 +88,24 @@ def first_play(instance: Instance, found: "Found") -> Decision | None:
     return Grower(found.plan, now).opening()
 
 
-def _by_state(grower: Grower, optimum: Fraction | None) -> str:
+def _rows(now: Rest, policy: LookaheadPolicy) -> Iterator[list[Cell]]:
+    """The plan's table of states. A knapsack's list of items first becomes a policy on states."""
     from refimpl.plans.by_state import StateTable
 
-    if grower.guide.space.tables.is_cut:
-        raise SizeLimitError("the table is too large: the Beta arms can be pulled too often")
-    return StateTable(grower, optimum).to_csv()
+    guide = policy.found.plan
+    if isinstance(guide, tuple):
+        guide = JobList(Space(policy.instance, now.started), guide)
+    return StateTable(Grower(guide, now), policy).rows()
 
 
-def _items_by_state(rest: Instance, now: Rest, optimum: Fraction) -> str:
-    """A list of items is no policy on states, so one is found for the table."""
-    from refimpl.fast.optimum.which_method import FULL, Methods
-
-    guide = Methods(rest, now.started).swept(FULL.sweep, patient=False).plan
-    assert not isinstance(guide, tuple)
-    return _by_state(Grower(guide, now), optimum)
+def _equal_arms(grower: Grower) -> dict[int, tuple[tuple[int, str], ...]]:
+    """For the first of some arms that are equal and stand alike, the others' numbers and names."""
+    guide, arms, equal = grower.guide, grower.now.arms, {}
+    for first in dict.fromkeys(guide.first_arms()):
+        others = (i for i in guide.kind[first].members if guide.start[i] == guide.start[first])
+        if named := tuple((arms[i].number, arms[i].name) for i in others if i != first):
+            equal[arms[first].number] = named
+    return equal
 
 
 def _plan(instance: Instance, now: Rest, policy: LookaheadPolicy, tree: Decision | None) -> Plan:
@@ -112,15 +117,15 @@ def _plan(instance: Instance, now: Rest, policy: LookaheadPolicy, tree: Decision
 
 
 def _alternatives(
-    wide: "Found", found: "Found", grower: Grower, chosen: Decision | None
+    wide: Found, found: Found, grower: Grower, chosen: Decision | None
 ) -> tuple[Alternative, ...]:
     listed, arms = [], grower.guide.first_arms()
     for slot, move, low, high in wide.firsts:
-        decision = grower.first(arms[slot], move)
+        decision = grower.play(arms[slot], grower.guide.start[arms[slot]], move)
         own = chosen is not None and decision.play() == chosen.play()
-        listed.append(
-            (own, Alternative(decision, found.value if own else low, min(high, found.at_most)))
-        )
+        alternative = Alternative(decision, found.value if own else low, min(high, found.at_most))
+        require_ordered(alternative.value, alternative.at_most, "the value of a first play")
+        listed.append((own, alternative))
     listed.sort(key=lambda each: (-each[1].value, not each[0], each[1].decision.arm))
     return tuple(alternative for _, alternative in listed)
 
@@ -128,10 +133,10 @@ def _alternatives(
 def _packed(
     instance: Instance, now: Rest, policy: LookaheadPolicy, arms: tuple[int, ...], depth: int | None
 ) -> Plan:
-    """The order makes no difference, except that a job under way comes first."""
+    """The plan that runs these jobs of certain sizes, in this order."""
     rest, items, sizes, decisions = policy.instance, [], [], []
-    for i in sorted(arms, key=lambda i: i != now.started):
-        (_, number, name, ran), certain = now.arms[i], certain_size(rest.arms[i])
+    for i in arms:
+        (_, number, name, ran), certain = now.arms[i], certain_size(rest.each_arm[i])
         steps, reward = certain or (0, Fraction())
         sizes.append(size := rest.unit.amount(steps))
         items.append(Item(number, name, instance.unit.size_in_steps(size), reward))

@@ -1,7 +1,8 @@
 """A plan, as text, JSON and a picture."""
 
 import html
-from collections.abc import Callable
+import os
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -9,9 +10,11 @@ from typing import Any, NamedTuple
 
 from refimpl.answers.checking import not_checked
 from refimpl.errors import MissingToolError
+from refimpl.formats.files import FilePath, write_bytes, write_text
 from refimpl.model.unit import Unit
 from refimpl.numbers import between, earned, exact_text, grouped, readable
 from refimpl.plans.picture import svg, tree_dot
+from refimpl.plans.table_files import Table
 from refimpl.plans.tree import Decision
 from refimpl.policies import LookaheadPolicy
 from refimpl.text.display import Tabular, printable, table
@@ -20,6 +23,11 @@ __all__ = ["Plan"]
 
 _SHOWN = 12
 """The most first plays that the text lists."""
+
+_EQUAL_ARMS_SHOWN = 3
+"""The most names that the text gives of the arms that are equal to another."""
+
+_NO_STATES = Table(lambda: [["time_left", "arm", "play", "ties_with", "value", "value_rounded"]])
 
 
 class Alternative(NamedTuple):
@@ -48,6 +56,9 @@ class Plan(Tabular):
     ``item_sizes`` are in the ``unit``. ``policy`` plays the instance that is left as the tree says,
     and goes on where the tree is cut. It is ``checked`` if ``checks`` has confirmed that the
     optimum is from ``value`` to ``at_most``.
+
+    Of arms that are equal and stand alike, only the first is among the alternatives. By its number,
+    ``equal_arms`` has the number and the name of each of the others.
     """
 
     value: Fraction
@@ -61,7 +72,10 @@ class Plan(Tabular):
     item_sizes: tuple[Fraction, ...] = ()
     policy: LookaheadPolicy | None = field(default=None, compare=False)
     checked: bool = False
-    by_state: Callable[[], str] | None = field(default=None, compare=False)
+    by_state: Table | None = field(default=None, compare=False)
+    equal_arms: Mapping[int, tuple[tuple[int, str], ...]] = field(
+        default_factory=dict, compare=False
+    )
 
     @property
     def optimal(self) -> bool:
@@ -108,21 +122,25 @@ class Plan(Tabular):
             "time_left": exact_text(self._left),
             "unit": vars(self.unit) | {"name": self.unit.label},
             "first": self.first and self.first.play(),
-            "alternatives": [
-                decision.play() | {"value": exact_text(low), "at_most": exact_text(high)}
-                for decision, low, high in self.alternatives
-            ],
+            "alternatives": list(map(self._alternative_to_json, self.alternatives)),
             "tree": self.tree and self.tree.to_json(),
             "items": None if self.items is None else items,
         }
 
     def to_csv(self) -> str:
         """The whole policy, with a row for each state that it can reach."""
-        return (
-            self.by_state()
-            if self.by_state
-            else "time_left,arm,play,ties_with,value,value_rounded\n"
-        )
+        return (self.by_state or _NO_STATES)()
+
+    def save_table(self, path: FilePath) -> None:
+        """Write that table: as a workbook if the file's name ends in ``.xlsx``, or else as CSV.
+
+        A spreadsheet may take an exact value such as 11/4 in a CSV file for a date. In a workbook,
+        exact values are marked as text.
+        """
+        if os.fspath(path).lower().endswith(".xlsx"):
+            write_bytes(path, (self.by_state or _NO_STATES).workbook())
+        else:
+            write_text(path, self.to_csv())
 
     def to_dot(self) -> str:
         """The tree, for Graphviz."""
@@ -152,6 +170,20 @@ class Plan(Tabular):
         sizes = self.item_sizes or [self.unit.amount(item.size) for item in items]
         return list(zip(items, sizes, strict=True))
 
+    def _alternative_to_json(self, alternative: Alternative) -> dict[str, Any]:
+        decision, low, high = alternative
+        same = [{"arm": arm, "name": name} for arm, name in self.equal_arms.get(decision.arm, ())]
+        numbers = {"value": exact_text(low), "at_most": exact_text(high)}
+        return decision.play() | numbers | {"same_for": same}
+
+    def _same_for(self, decision: Decision) -> str:
+        """Names the equal arms for which a first play is worth the same."""
+        names = [name for _, name in self.equal_arms.get(decision.arm, ())]
+        if len(names) > _EQUAL_ARMS_SHOWN:
+            names[_EQUAL_ARMS_SHOWN - 1 :] = [f"{len(names) - _EQUAL_ARMS_SHOWN + 1:,} more"]
+        listed = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+        return f"; the same for {listed}" if names else ""
+
     def _tables(self) -> list[str]:
         tables = [table(self.rows())]
         if self.items:
@@ -160,8 +192,13 @@ class Plan(Tabular):
             head = ("take", "size" + f" ({self.unit.name})" * bool(self.unit.name), "reward")
             lines = [(name, grouped(size), readable(reward)) for name, size, reward in taken]
             tables.append(table([head, *lines]))
-        if len(self.alternatives) > 1:
-            rows = [(each.words, between(low, high)) for each, low, high in self.alternatives]
+        if len(self.alternatives) > 1 or any(
+            self._same_for(each) for each, _, _ in self.alternatives
+        ):
+            rows = [
+                (each.words, between(low, high) + self._same_for(each))
+                for each, low, high in self.alternatives
+            ]
             more = [(f"and {len(rows) - _SHOWN:,} more, in the JSON",)] * (len(rows) > _SHOWN)
             tables.append(table([("if the first play is", "the best is"), *rows[:_SHOWN], *more]))
         return tables

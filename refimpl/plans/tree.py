@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from checks.processes import Arc, Place
+from checks.processes import Arc
+from refimpl.fast.optimum import following
+from refimpl.fast.optimum.following import Position, Step
+from refimpl.fast.optimum.next_play import Advice, Decided, Guide, JobList
 from refimpl.limits import allow_states, checkpoint
 from refimpl.model.arms import BetaBernoulli, Job
 from refimpl.numbers import compact, exact_text
 from refimpl.plans.history import Rest
 from refimpl.plans.words import LATE, job_outcome, outcome_words
-
-if TYPE_CHECKING:
-    from refimpl.fast.optimum.next_play import Advice, Decided, Detour, Guide
 
 READABLE = 30
 """By default a tree is as deep as it can be with this many branches."""
@@ -70,14 +70,15 @@ class Branch:
         return {"outcome": self.outcome, **numbers, **onward}
 
 
-class _State(NamedTuple):
-    digits: tuple[int, ...]
-    used: int
-    detour: "Detour | None"
-    chance: Fraction
+class _Leaf(NamedTuple):
+    """A branch at the edge of the tree so far, and the probability that a run takes it.
 
+    Its ``position`` is ``None`` if nothing more can be earned there.
+    """
 
-_Ends = list[tuple[Branch, _State | None]]
+    branch: Branch
+    position: Position | None
+    probability: Fraction
 
 
 class Grower:
@@ -87,114 +88,101 @@ class Grower:
     earns ``gain`` more.
     """
 
-    def __init__(self, guide: "Guide", now: Rest) -> None:
+    def __init__(self, guide: Guide, now: Rest) -> None:
         self.guide, self.now, self.instance = guide, now, guide.space.tables.instance
-        self.start = _State(guide.start, 0, None, Fraction(1))
         self.depth, self.gain = 0, Fraction()
         self.decided: list[Decided] = []
 
     def tree(self, depth: int | None) -> Decision | None:
         """Grow a whole level of decisions at a time. The plays of the last are cut off."""
-        root, ends = self._decided(self.start, self._advised(self.start))
-        size, kinds = len(ends), self.guide.space.tables.kinds
+        start, certain = following.start(self.guide, DEEPEST + 1), Fraction(1)
+        root, leaves = self._decision(start, self._step(start, certain), certain)
+        size, kinds = len(leaves), self.guide.space.tables.kinds
         # Past a settled node, the chances would not be the true ones.
         settled = (int(u.name.split()[-1]) for kind in kinds for u in kind.settled)
         deepest = min([depth or DEEPEST, *settled])
-        while ends:
+        while leaves:
             self.depth += 1
-            advised = [(branch, state, self._advised(state)) for branch, state in ends if state]
-            plays, ends, last = [], [], self.depth == deepest
-            for branch, state, advice in advised:
-                if advice and advice.move is not None:
+            decided = [(branch, at, self._step(at, p), p) for branch, at, p in leaves if at]
+            plays, leaves, last = [], [], self.depth == deepest
+            for branch, position, step, probability in decided:
+                if step.move is not None:
                     plays.append(branch)
                     if last:
                         continue
-                branch.then, more = self._decided(state, advice)
-                ends += more
-                last = last or (not depth and size + len(ends) > READABLE)
+                branch.then, more = self._decision(position, step, probability)
+                leaves += more
+                last = last or (not depth and size + len(leaves) > READABLE)
             if last:
                 for branch in plays:
                     branch.then, branch.cut = None, True
                 break
-            if (size := size + len(ends)) > READABLE:
+            if (size := size + len(leaves)) > READABLE:
                 allow_states(size, "the tree")
         return root
 
     def opening(self) -> Decision | None:
         """The first decision alone."""
-        decision, _ = self._decided(self.start, self._advised(self.start))
+        start = following.start(self.guide, 0)
+        decision, _ = self._decision(start, following.decide(self.guide, start), Fraction(1))
         return decision and replace(decision, branches=[])
 
-    def first(self, arm: int, move: int) -> Decision:
-        """A play from the start, without its branches."""
-        return self._play(self.start, arm, move)[0]
-
-    def words(self, arm: int, digit: int, move: int) -> str:
-        """A play on the node of that number."""
-        digits = (*self.start.digits[:arm], digit, *self.start.digits[arm + 1 :])
-        return self._play(self.start._replace(digits=digits), arm, move)[0].words
-
-    def _advised(self, state: _State) -> "Advice | None":
-        checkpoint()
-        digits, used, detour, chance = state
-        if used > self.guide.space.tables.last:
-            return None
-        advice = self.guide.advice(digits, used, detour)
-        advice, gain = self.guide.second_thought(digits, used, advice)
-        self.decided.append((digits, used, advice))
-        self.gain += chance * gain
-        return advice
-
-    def _decided(self, state: _State, advice: "Advice | None") -> tuple[Decision | None, _Ends]:
-        if advice is None:
-            return None, []
-        checkpoint()
-        arm, move, detour = advice
-        if move is not None:
-            decision, ends = self._play(state._replace(detour=detour), arm, move)
-            decision.branches = [branch for branch, _ in ends]
-            return decision, ends
+    def play(self, arm: int, digit: int, move: int) -> Decision:
+        """A move on the arm's node with the number ``digit``, without its branches."""
         _, number, name, _ = self.now.arms[arm]
-        picks = self.instance.picks_best and state.digits[arm] != self.guide.kind[arm].gone
-        return Decision(number, name, "pick", f"pick {name}") if picks else None, []
+        words, _ = self._words(arm, digit, move)
+        return Decision(number, name, self.guide.space.tables.actions[move], words)
 
-    def _play(self, state: _State, i: int, move: int) -> tuple[Decision, _Ends]:
-        kind, action = self.guide.kind[i], self.guide.space.tables.actions[move]
-        place, left = kind.places[state.digits[i]], self.instance.budget - state.used
-        out = [arc for arc in kind.process.arcs[place][action] if arc.prob]
-        words, outcomes = self._words(i, place, action, out)
+    def _step(self, position: Position, probability: Fraction) -> Step:
+        """The policy's decision, which is recorded for the checker together with its gain."""
+        checkpoint()
+        step = following.decide(self.guide, position)
+        advice = Advice(step.arm or 0, step.move, step.memory.detour)
+        self.decided.append((position.digits, position.used, advice))
+        self.gain += probability * step.gain
+        return step
+
+    def _decision(
+        self, position: Position, step: Step, probability: Fraction
+    ) -> tuple[Decision | None, list[_Leaf]]:
+        checkpoint()
+        if step.arm is None:
+            return None, []
+        if step.move is None:
+            _, number, name, _ = self.now.arms[step.arm]
+            return Decision(number, name, "pick", f"pick {name}"), []
+        digit, left = position.digits[step.arm], self.instance.budget - position.used
         alike: dict[tuple[str, object], list[Arc]] = {}
-        for outcome, arc in zip(outcomes, out, strict=True):
+        for outcome, arc in self._words(step.arm, digit, step.move)[1]:
             key = (outcome, (arc.to, arc.time)) if arc.time <= left else (LATE, None)
             alike.setdefault(key, []).append(arc)
-        ends: _Ends = []
+        decision, leaves = self.play(step.arm, digit, step.move), []
         for (outcome, _), arcs in alike.items():
-            branch = self._branch(outcome, arcs, left)
-            ends.append((branch, self._following(state, i, arcs[0], branch.chance)))
-        return Decision(self.now.arms[i].number, self.now.arms[i].name, action, words), ends
+            decision.branches.append(branch := self._branch(outcome, arcs, left))
+            onward = following.after(self.guide, position, step.arm, arcs[0], step.memory)
+            leaves.append(_Leaf(branch, onward, probability * branch.chance))
+        return decision, leaves
 
-    def _words(self, i: int, place: Place, action: str, out: list[Arc]) -> tuple[str, list[str]]:
-        """A play, and each of its outcomes."""
+    def _words(self, i: int, digit: int, move: int) -> tuple[str, list[tuple[str, Arc]]]:
+        """A play in words, and the words for each of its arcs."""
         arm, _, name, ran = self.now.arms[i]
+        action = self.guide.space.tables.actions[move]
+        out = following.outcomes(self.guide, i, digit, move)
         if not isinstance(arm, Job):
             words = f"pull {name}" if isinstance(arm, BetaBernoulli) else f"{action} on {name}"
-            return words, [outcome_words(arm, action, arc, out) for arc in out]
-        unit, before = self.instance.unit, int(place.name.removeprefix("ran "))
+            return words, [(outcome_words(arm, action, arc, out), arc) for arc in out]
+        unit = self.instance.unit
+        before = int(self.guide.kind[i].places[digit].name.removeprefix("ran "))
+        may_pause = arm.cancel and not isinstance(self.guide, JobList)
         ends = [unit.amount(before + arc.time) for arc in out]
-        length = f" for {unit.words(ends[0] - unit.amount(before))}" * arm.cancel
+        length = f" for {unit.words(ends[0] - unit.amount(before))}" if may_pause else ""
         words = f"{'go on with' if before or ran is not None else 'run'} {name}{length}"
-        done = (arc.to.name == "done" for arc in out)
-        return words, list(map(job_outcome, done, (end + (ran or 0) for end in ends)))
+        return words, [
+            (job_outcome(arc.to.name == "done", end + (ran or 0)), arc)
+            for arc, end in zip(out, ends, strict=True)
+        ]
 
     def _branch(self, outcome: str, arcs: list[Arc], left: int) -> Branch:
         chance = sum((arc.prob for arc in arcs), Fraction())
         paid = (a.prob * r for a in arcs for step, r in a.rewards.items() if step <= left)
         return Branch(outcome, chance, sum(() if self.instance.picks_best else paid) / chance)
-
-    def _following(self, state: _State, played: int, arc: Arc, p: Fraction) -> _State | None:
-        if state.used + arc.time > self.instance.budget:
-            return None
-        kinds, pauses = self.guide.kind, self.instance.preemption
-        digits = [d if pauses or not d else kinds[i].gone for i, d in enumerate(state.digits)]
-        digits[played] = self.guide.digit(played, arc.to) or kinds[played].gone
-        return _State(tuple(digits), state.used + arc.time, state.detour, state.chance * p)

@@ -12,7 +12,8 @@ Where that does not end, ``both_ends`` settles for two numbers. Long Beta arms a
 digits. For jobs it is filled by ``job_sets``, and ``jobs_on_a_grid`` reads the best plays off it.
 
 ``exact_values`` values the remaining plays in integers, and ``next_play`` turns what is ``found``
-into a policy. ``arm_tables``, ``joint_states`` and ``frontier`` hold the arms and the states in
-arrays, and ``single_arm`` solves one arm by itself. ``evidence`` writes the result down for
-``checks``, with the states that ``needed_states`` chooses.
+into a policy, which ``following`` runs. ``arm_tables``, ``joint_states`` and ``frontier`` hold the
+arms and the states in arrays, with rewards in the one ``float_unit``. ``single_arm`` solves one arm
+by itself. ``evidence`` writes the result down for ``checks``, with the states that
+``needed_states`` chooses.
 """

@@ -48,7 +48,16 @@ class Guide(ABC):
 
     @abstractmethod
     def advice(self, digits: Sequence[int], used: int, detour: Detour | None) -> Advice:
-        """The next play, in a state that this policy can lead to."""
+        """The next play, in a state that this policy can lead to with time left to earn more."""
+
+    @property
+    def has_memory(self) -> bool:
+        """Whether its advice may depend on more than the state."""
+        return False
+
+    def ends_with(self, detour: Detour) -> bool:
+        """Whether no other arm is played after the one of this detour."""
+        return False
 
     def second_thought(
         self, digits: Sequence[int], used: int, advice: Advice
@@ -82,6 +91,22 @@ class Guide(ABC):
         return next(i for i in members if digits[i] == digit)
 
 
+class JobList(Guide):
+    """Runs some jobs of certain sizes, the ``arms``, one after another."""
+
+    def __init__(self, space: Space, arms: Sequence[int]) -> None:
+        super().__init__(space)
+        self.arms = arms
+
+    def advice(self, digits: Sequence[int], used: int, detour: Detour | None) -> Advice:
+        """Run the first of the jobs that is not done."""
+        for arm in self.arms:
+            if digits[arm] != self.kind[arm].gone:
+                node = self.kind[arm].first_node + digits[arm]
+                return Advice(arm, int(self.space.tables.first_move[node]), None)
+        return Advice(0, None, None)
+
+
 class ByDecisions(Guide):
     """Where ``decisions`` has no play, the ``fallback`` takes over for good, if there is one."""
 
@@ -91,24 +116,31 @@ class ByDecisions(Guide):
 
     def advice(self, digits: Sequence[int], used: int, detour: Detour | None) -> Advice:
         """Look the state up, unless the fallback has taken over."""
-        if used > self.space.tables.last:
-            return Advice(0, None, detour)
         if detour and self.fallback:
             return self._along(self.fallback, detour, digits, used)
-        state = self.state(digits, used)
-        spot = int(self.decisions.keys.searchsorted(state.keys[0]))
+        key, arms = self.located(digits, used)
+        spot = int(self.decisions.keys.searchsorted(key))
         if (move := int(self.decisions.moves[spot])) != NO_PLAY:
-            slot = int(self.decisions.slots[spot])
-            return Advice(self._arm(digits, slot, state.digits[slot, 0]), move, None)
+            return Advice(arms[self.decisions.slots[spot]], move, None)
         if self.fallback:
-            return self._afresh(self.fallback, state, digits, used)
+            return self._afresh(self.fallback, self.state(digits, used), digits, used)
         return Advice(self._best_arm(digits), None, None)
+
+    @property
+    def has_memory(self) -> bool:
+        """The fallback remembers which arm it is playing, and which it has passed over."""
+        return self.fallback is not None
+
+    def ends_with(self, detour: Detour) -> bool:
+        """Whether the detour's arm is played alone, or is the last in the fallback's order."""
+        order = self.fallback.order if self.fallback else ()
+        return detour.way.position in (None, len(order) - 1)
 
     def second_thought(
         self, digits: Sequence[int], used: int, advice: Advice
     ) -> tuple[Advice, Fraction]:
         """The fallback never goes back to an arm that it passed over. But it can begin again."""
-        if advice.move is not None or not self.fallback or used > self.space.tables.last:
+        if advice.move is not None or not self.fallback:
             return advice, ZERO
         state = self.state(digits, used)
         again = self.fallback.numbers.at_least(self.fallback.of_states(state)[0])
