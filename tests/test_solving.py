@@ -7,10 +7,12 @@ from hypothesis import given, settings
 
 from benchmarks.instances import cancellable, jobs
 from refimpl import (
+    BetaBernoulli,
     InputError,
     Instance,
     Job,
     LimitError,
+    Mdp,
     limited,
     optimum,
     paper,
@@ -119,7 +121,36 @@ def test_the_parts_come_one_by_one():
     assert steps[-1].to_json() == solve(paper.appendix_a()).to_json()
 
 
-@pytest.mark.parametrize("wrong", [{"solver": "x"}, {"pick": "x"}, {"policy": "sampling"}])
+def test_a_knapsack_may_have_copies(run, written):
+    stock = written("item,weight,value,quantity\nbolt,3,4,5\nnut,4,7,1\n", "stock.csv")
+    result = run("solve", stock, "--budget", 11, "--json").json
+    assert (result["optimum"], result["checked"]) == ("15", True)
+    assert (
+        result["first"]["words"]
+        == run("plan", stock, "--budget", 11, "--json").json["first"]["words"]
+    )
+
+
+def test_a_bound_below_every_float_is_printed():
+    rare = Instance(8, True, [BetaBernoulli("1e-400", 10**17, copies=3)])
+    with limited(states=300):
+        found = solve(rare, runs=10)
+    assert found.paper.estimate and 0 < found.optimum_between[0] <= found.lp_bound < Fraction(
+        1, 10**400
+    )
+    assert "not estimated: the rewards are too small for a float" in repr(found)
+
+
+def test_an_lp_that_passes_the_limit_on_nodes_says_so():
+    machine = Mdp.chain("on", {"on": [("off", 1, 1, 2)], "off": [("on", "1/2"), ("off", "1/2")]})
+    with limited(nodes=50):
+        note = solve(Instance(200, True, [machine])).notes[0]
+    assert note.startswith("no LP bound") and "limited(nodes=...)" in note
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"solver": "x"}, {"pick": "x"}, {"policy": "sampling"}, {"runs": "x"}, {"seed": -3}]
+)
 def test_a_wrong_option_is_refused_before_any_part(wrong):
     with pytest.raises(InputError):
         solving(paper.appendix_a(), **wrong)

@@ -5,9 +5,9 @@ from typing import Literal, TypeAlias, get_args
 from refimpl.errors import InputError
 from refimpl.model.instance import Instance, require_instance
 from refimpl.model.validation import one_of
-from refimpl.paper.jobs_and_bandits import Pick
+from refimpl.paper.jobs_and_bandits import PICKS, Pick
 from refimpl.paper.reductions import reduce
-from refimpl.text.messages import option
+from refimpl.text.messages import note, option
 
 __all__ = ["export"]
 
@@ -38,6 +38,9 @@ def export(
     one_of(to, TARGETS, "export format", "to")
     one_of(lp, ("poly", "exp"), "linear program", "lp")
     one_of(numbers, NUMBERS, "form of the numbers", "numbers")
+    one_of(pick, PICKS, "form of the pick", "pick")
+    if arm is not None and to != "dot":
+        note(f"{option('arm')} is for dot, and is ignored")
     if numbers == "rounded" and to not in ("lp", "mps"):
         raise InputError(f"{option('numbers', numbers)} is for lp and mps; {to} is always exact")
     require_instance(instance)

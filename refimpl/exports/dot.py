@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from refimpl.errors import InputError
 from refimpl.model.instance import Instance
 from refimpl.model.validation import one_of
-from refimpl.numbers import exact_text
+from refimpl.numbers import exact_text, whole
 from refimpl.paper.jobs_and_bandits import Pick
 from refimpl.paper.reductions import UnitArm, unit_arms
 from refimpl.text.display import dot_label
@@ -56,6 +56,6 @@ def _number(instance: Instance, arm: int | str) -> int:
         arm in names or not (arm.isascii() and arm.isdigit() and len(arm) < 9)
     ):
         return names.index(one_of(arm, list(filter(None, names)), "arm", "arm"))
-    if int(arm) not in range(len(names)):
+    if (number := whole(arm, "arm", least=0)) >= len(names):
         raise InputError(f"arm: there is no arm {arm}; they are numbered 0 to {len(names) - 1}")
-    return int(arm)
+    return number

@@ -1,12 +1,16 @@
 """The rules that every way of building an instance shares."""
 
 from collections.abc import Collection, Iterable, Mapping
+from numbers import Integral
+from typing import TypeVar
 
 from checks.certificates.strict_json import Numeral
 from checks.numerals import brief
 from refimpl.errors import InputError, at
 from refimpl.model.frames import frame_rows, is_frame, row_labels
 from refimpl.numbers import described
+
+T = TypeVar("T")
 
 
 def fill(record: object, **fields: object) -> None:
@@ -28,6 +32,21 @@ def flag(value: object, *path: str | int) -> bool:
         if type(value).__name__ not in ("bool", "bool_"):
             raise InputError(f"must be true or false, not {described(value)}")
         return bool(value)
+
+
+def switch(value: object, *path: str | int) -> bool:
+    """A function's option that is on or off. Unlike a ``flag``, it may be 1, 0 or ``None``."""
+    if value is None or (isinstance(value, Integral) and value in (0, 1)):
+        return bool(value)
+    return flag(value, *path)
+
+
+def of_type(value: object, kind: type[T], *path: str | int) -> T:
+    """An object of one of the package's classes."""
+    with at(*path):
+        if not isinstance(value, kind):
+            raise InputError(f"must be a {kind.__name__}, not {described(value)}")
+        return value
 
 
 def listed(value: object, *path: str | int, empty: bool = False) -> list[object]:

@@ -14,7 +14,7 @@ from refimpl.formats.document import to_document
 from refimpl.formats.files import FilePath
 from refimpl.model.generate import Scope
 from refimpl.model.instance import Instance, require_instance
-from refimpl.model.validation import listed, one_of
+from refimpl.model.validation import listed, of_type, one_of
 from refimpl.numbers import Number, duration, nonnegative, whole
 from refimpl.oracle.candidate import Executable, Function
 from refimpl.oracle.cases import Assignment, Caps, Syllabus
@@ -210,10 +210,9 @@ def conform(
         MAX_ARMS if max_arms is None else whole(max_arms, "max_arms"),
         MAX_BUDGET if max_budget is None else whole(max_budget, "max_budget"),
     )
-    syllabus, drawing = (
-        Syllabus(asked, scope or Scope(), caps, pick, seed, count),
-        drawing_of(runs, epsilon),
-    )
+    scope = Scope() if scope is None else of_type(scope, Scope, "scope")
+    seed = whole(seed, "seed", least=-(10**18))
+    syllabus, drawing = Syllabus(asked, scope, caps, pick, seed, count), drawing_of(runs, epsilon)
     cases = syllabus.cases(_sizes_between(min_size, size), _users(instances))
     if replay:
         task, instance, form, drawing = saved_case(replay)

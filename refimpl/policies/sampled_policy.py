@@ -9,6 +9,7 @@ from checks import Layered, Node, PolyPoint
 from checks.claims.sampling import Sample, kept
 from checks.comparison import ONE
 from refimpl.errors import InputError, SizeLimitError, at
+from refimpl.model.validation import switch
 from refimpl.numbers import Number, positive, short, whole
 from refimpl.paper.sampling_algorithm import (
     Counts,
@@ -52,7 +53,7 @@ def sampling_policy(
     With fewer ``samples`` the threshold μ shrinks in proportion, and the policy has no guarantee.
     Nor has it unless the runs are ``fresh`` at each time; carrying them on is B/2 times as quick.
     """
-    eps = below_one(epsilon, "epsilon")
+    eps, fresh = below_one(epsilon, "epsilon"), switch(fresh, "fresh")
     usual = eps / (layered.budget * len(layered.roots))
     mu, needed = paper_counts(layered, eps, usual if delta is None else below_one(delta, "delta"))
     runs = needed if samples is None else whole(samples, "samples")

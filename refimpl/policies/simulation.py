@@ -11,6 +11,7 @@ from checks import Joint
 from refimpl.errors import SizeLimitError
 from refimpl.fast.price_policy import PricePolicy
 from refimpl.limits import checkpoint
+from refimpl.model.validation import switch
 from refimpl.numbers import whole
 from refimpl.paper.exact_evaluation import require_policy
 from refimpl.paper.half_policy import StartPolicy
@@ -69,7 +70,7 @@ def simulate(
     from refimpl.fast.simulation.lottery import largest_reward
 
     runs, seed = whole(runs, "runs", least=2), whole(seed, "seed", least=0)
-    policy = require_policy(policy)
+    policy, literal = require_policy(policy), switch(literal, "literal")
     unit = largest_reward(policy.layered)
     if not 1e-300 < unit < min(1e300, 1e307 / policy.layered.budget):
         raise SizeLimitError("the rewards are too large or too small for a simulation in floats")

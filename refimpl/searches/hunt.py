@@ -19,7 +19,7 @@ from refimpl.formats.loading import save
 from refimpl.limits import checkpoint
 from refimpl.model.arms import Mdp
 from refimpl.model.instance import Instance, require_instance
-from refimpl.model.validation import flag, one_of
+from refimpl.model.validation import flag, one_of, switch
 from refimpl.numbers import Number, compact, duration, exact, exact_text, readable, whole
 from refimpl.oracle.shrinking import shrink
 from refimpl.running.parallel import workers as pool
@@ -108,6 +108,8 @@ def search(
         max_budget = saved_max_budget(state) or (20 if target == "lp-gap" else 10)
     budget = whole(max_budget, "max_budget", least=2, most=MAX_BUDGET)
     seed, processes = whole(seed, "seed", least=0), flag(processes, "processes")
+    cancel = None if cancel is None else switch(cancel, "cancel")
+    uncorrelated = switch(uncorrelated, "uncorrelated")
     quest = Quest(target, pausing, seed, budget, cancel, uncorrelated, processes)
     if start is not None:
         with at("start"):

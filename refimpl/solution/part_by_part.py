@@ -9,10 +9,9 @@ from functools import partial
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, Unpack
 
-from checks.comparison import at_most
 from refimpl.answers.bound import Bound, bound
 from refimpl.answers.checking import Proposal
-from refimpl.errors import LimitError, SizeLimitError, require
+from refimpl.errors import LimitError, SizeLimitError, require_ordered
 from refimpl.fast.bound.effort import seconds_for_the_lp
 from refimpl.limits import current, modest, too_many_states
 from refimpl.model.instance import Instance, require_instance
@@ -124,9 +123,10 @@ def _admit(instance: Instance, options: _Options) -> None:
     one_of(options.pick, PICKS, "form of the pick", "pick")
     flag(False if options.check is None else options.check, "check")
     require_suitable(options.policy, instance.preemption)
-    if options.policy == "sampling":
-        below_one(options.epsilon, "epsilon")
-        whole(1 if options.samples is None else options.samples, "samples")
+    below_one(options.epsilon, "epsilon")
+    whole(1 if options.samples is None else options.samples, "samples")
+    whole(options.runs, "runs", least=2)
+    whole(options.seed, "seed", least=0)
 
 
 def _policy_states(lp: Bound) -> int:
@@ -150,16 +150,16 @@ class _Solver:
         from refimpl.fast.optimum.which_method import Methods
 
         methods = Methods(self.instance, checkable=bool(self.options.check))
-        waits = self._waits_for_the_lp()
+        waits = False
+        with self._unless_too_large("no LP bound"):
+            self._require_time_for_the_lp()
+            waits = True
         glances = waits and not self.options.check
         solved = methods.without_prices()
         yield from self._take(solved or (methods.at_a_glance() if glances else None))
         with self._unless_too_large("no LP bound"):
-            if not waits:
-                raise SizeLimitError(
-                    f"it would take long; use bound, or set {option('max_states')}"
-                )
-            self._learn(bound=bound(self.instance, self.options.solver, pick=self.options.pick))
+            if waits:
+                self._learn(bound=bound(self.instance, self.options.solver, pick=self.options.pick))
         yield self.known
         lp = self.known.bound
         if not solved and self.known.optimum is None:
@@ -181,14 +181,15 @@ class _Solver:
                     self._learn(practical=self._performance(PricePolicy(lp)))
         yield replace(self.known, recommended=self._recommended(), complete=True)
 
-    def _waits_for_the_lp(self) -> bool:
-        """If it is quick, or the options need it or ask for more work."""
+    def _require_time_for_the_lp(self) -> None:
+        """Refuse a slow LP, unless the options need it or ask for more work."""
         solver, policy, *_ = self.options
         asked = (
             solver != "auto" or policy not in ("auto", "look-ahead", "optimal") or current().states
         )
         most = _LP_SECONDS_WITH_PICKS if self.instance.picks_best else _LP_SECONDS
-        return bool(asked) or seconds_for_the_lp(self.instance, self.options.pick) <= most
+        if not asked and seconds_for_the_lp(self.instance, self.options.pick) > most:
+            raise SizeLimitError(f"it would take long; use bound, or set {option('max_states')}")
 
     def _take(self, found: "Found | None") -> Iterator[Solution]:
         """What is found is shown once it is checked, or once a limit has stopped the check."""
@@ -221,7 +222,7 @@ class _Solver:
                 self.valued.append((part.value, part))
         if self.valued and self.ceilings:
             low, high = max(value for value, _ in self.valued), min(self.ceilings)
-            require([at_most("a policy earns no more than a bound", low, high)], "the solution")
+            require_ordered(low, high, "the solution")
             low, high = (self.options.check and self.confirmed) or (low, high)
             news |= {"optimum_between": (low, high), "optimum": low if low == high else None}
             news |= {"checked": self.confirmed == (low, high), "proposal": self.proposal}

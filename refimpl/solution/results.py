@@ -1,5 +1,6 @@
 """What ``solve`` finds, as text and as JSON."""
 
+import sys
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from refimpl.answers.bound import Bound
 from refimpl.answers.checking import Proposal, not_checked
 from refimpl.errors import SizeLimitError
-from refimpl.numbers import between, decimal_text, earned, exact_text, readable, rounded_up
+from refimpl.numbers import between, decimal_text, earned, exact_text, ratio, readable, rounded_up
 from refimpl.policies import Estimate, LookaheadPolicy, Policy
 from refimpl.policies.simulation import CONFIDENCE
 from refimpl.text.display import Tabular
@@ -69,8 +70,10 @@ class Performance:
         }
 
     def _share(self, whole: Fraction) -> str:
+        if self.estimate and whole < sys.float_info.min:
+            return "not estimated: the rewards are too small for a float"
         if self.estimate:
-            return f"about {self.estimate.mean / float(whole):.3f} (estimate)"
+            return f"about {ratio(Fraction(self.estimate.mean), whole):.3f} (estimate)"
         return earned((self.value or 0) / whole, self.is_exact)
 
 

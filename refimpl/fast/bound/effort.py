@@ -1,10 +1,9 @@
 """Which method suits an LP, and about how long it takes. Both follow from sizes alone."""
 
 from collections.abc import Sequence
-from math import gcd, inf
+from math import gcd
 from typing import NamedTuple
 
-from refimpl.errors import SizeLimitError
 from refimpl.fast.jumps import allowed_reach
 from refimpl.model.arms import Arm, BetaBernoulli, Job, Mdp
 from refimpl.model.instance import Instance
@@ -44,16 +43,14 @@ def is_taken_whole(arms: Sequence[ArmSize], budget: int) -> bool:
 def seconds_for_the_lp(instance: Instance, pick: Pick = "action") -> float:
     """About how long ``bound`` takes on one core, with its check; mostly within a factor of three.
 
-    It builds no nodes, and takes no note of the limits on size. Either ``pick`` takes as long.
+    It builds no nodes, and either ``pick`` takes as long. It raises ``SizeLimitError`` if one run
+    of a process alone passes the limit on nodes.
     """
     kinds = [(arm, len(members)) for arm, members in instance.kinds]
     times = [time for arm, _ in kinds for time in _times(arm, instance)]
     stride = 1 if instance.picks_best else gcd(*times) or 1
     budget = max(instance.horizon // stride, 1)
-    try:
-        runs = [_longest(arm, instance) for arm, _ in kinds]
-    except SizeLimitError:
-        return inf
+    runs = [_longest(arm, instance) for arm, _ in kinds]
     if sum(n * run for (_, n), run in zip(kinds, runs, strict=True)) < instance.horizon:
         alone = zip(kinds, runs, strict=True)
         arms = [_size(arm, instance, stride, run // stride) for (arm, _), run in alone]
