@@ -135,9 +135,8 @@ def test_a_bound_below_every_float_is_printed():
     rare = Instance(8, True, [BetaBernoulli("1e-400", 10**17, copies=3)])
     with limited(states=300):
         found = solve(rare, runs=10)
-    assert found.paper.estimate and 0 < found.optimum_between[0] <= found.lp_bound < Fraction(
-        1, 10**400
-    )
+    low, high = found.optimum_between
+    assert 0 < low <= high <= found.lp_bound < Fraction(1, 10**400)
     assert "not estimated: the rewards are too small for a float" in repr(found)
 
 

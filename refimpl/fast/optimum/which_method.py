@@ -222,8 +222,12 @@ class Methods:
         search = ends.look_ahead(self.every_first, at_a_glance=rounds == 0)
         search.run(work, rounds, current().states)
         if search.complete and not space.tables.is_cut:
-            found = self._optimum(self._reached(search.candidates), search.count, search.bounds)
-            return found._replace(working=search)
+            try:
+                found = self._optimum(self._reached(search.candidates), search.count, search.bounds)
+                return found._replace(working=search)
+            except SizeLimitError:  # near ties lead to more states than the search itself had
+                if not settle:
+                    raise
         if not settle:
             raise too_many_states("the optimum", current().states or search.count - 1)
         return ends.settled(search)
