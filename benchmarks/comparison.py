@@ -118,7 +118,7 @@ def _lp_ways(instance: refimpl.Instance, folder: Path) -> Iterator[Way]:
         if _is_there("HiGHS", importlib.util.find_spec("highspy")):
             yield from (
                 Way("HiGHS", f"{form} {how}", [*PEER, how, str(rounded)])
-                for how in ("ipm", "simplex")
+                for how in ("ipx", "simplex")
             )
 
 

@@ -4,14 +4,20 @@ import sys
 
 
 def highs(method: str, path: str) -> None:
-    """An LP file, in floats, by the simplex or the interior-point method."""
+    """An LP file, in floats, by the ``method`` "simplex" or the interior-point solver "ipx"."""
     import highspy
 
+    def require(status: highspy.HighsStatus, step: str) -> None:
+        if status == highspy.HighsStatus.kError:
+            sys.exit(f"HiGHS failed to {step}")
+
     solver = highspy.Highs()
-    solver.setOptionValue("threads", 1)
-    solver.setOptionValue("solver", method)
-    solver.readModel(path)
-    solver.run()
+    require(solver.setOptionValue("threads", 1), "use one thread")
+    require(solver.setOptionValue("solver", method), f"choose the method {method}")
+    require(solver.readModel(path), f"read {path}")
+    require(solver.run(), "solve")
+    if (status := solver.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
+        sys.exit(f"HiGHS found no optimum: {solver.modelStatusToString(status)}")
     print("value:", solver.getObjectiveValue())
 
 

@@ -43,7 +43,7 @@ def highs(highspy, path):
     solver = highspy.Highs()
     solver.setOptionValue("output_flag", False)
     assert solver.readModel(str(path)) != highspy.HighsStatus.kError
-    solver.run()
+    assert solver.run() != highspy.HighsStatus.kError
     assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return solver.getObjectiveValue()
 

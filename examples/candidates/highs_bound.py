@@ -86,7 +86,10 @@ def bound(instance):
         for key, entry in column.items():
             matrix[rows[key], j] = entry
     limits = [float(isinstance(key, int) or key[2] == 0) for key in rows]
-    return -linprog([-gain for gain, _ in columns], A_ub=matrix, b_ub=limits).fun
+    result = linprog([-gain for gain, _ in columns], A_ub=matrix, b_ub=limits)
+    if not result.success:
+        sys.exit(f"HiGHS found no optimum: {result.message}")
+    return -result.fun
 
 
 for line in sys.stdin:

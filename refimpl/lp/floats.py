@@ -11,12 +11,16 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from refimpl.errors import MissingToolError
 from refimpl.limits import checkpoint
 
 Entries: TypeAlias = list[tuple[int, float]]
 Method: TypeAlias = Literal["primal", "dual", "interior"]
 
 TOLERANCE = 1e-9
+
+LARGEST_ENTRY = 10**15 - 1
+"""HiGHS refuses a matrix with an entry of 10^15 or more, which is its ``large_matrix_value``."""
 
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,
@@ -30,8 +34,10 @@ _OPTIONS: dict[str, Any] = {
 _METHODS: dict[Method, dict[str, Any]] = {
     "primal": {"solver": "simplex", "simplex_strategy": 4},
     "dual": {"solver": "simplex", "simplex_strategy": 1},
-    "interior": {"solver": "ipm", "simplex_strategy": 1},
+    "interior": {"solver": "ipx", "simplex_strategy": 1},
 }
+"""The interior-point solver is named, since "ipm" means HiPO where highspy-extras is installed."""
+
 _MENDING = {
     "dual_simplex_cost_perturbation_multiplier": 0.0,
     "simplex_dual_edge_weight_strategy": 1,
@@ -50,6 +56,7 @@ _PIVOTS_OF_A_ROW = 50
 
 _SECONDS_BETWEEN_CHECKPOINTS = 0.02
 _BASIC, _NONBASIC = highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kNonbasic
+_ERROR = highspy.HighsStatus.kError
 
 
 class Columns(NamedTuple):
@@ -72,18 +79,23 @@ class Columns(NamedTuple):
 
 
 class FloatProgram:
-    """Maximise over nonnegative columns. Indices are as in ``Simplex``: the slacks come first."""
+    """Maximise over nonnegative columns. Indices are as in ``Simplex``: the slacks come first.
+
+    HiGHS may refuse a change, such as a column with too large an entry. It then holds another
+    program than the caller's, so ``refused`` is set and no later solve reports success.
+    """
 
     def __init__(self, relations: Sequence[str], rhs: ArrayLike) -> None:
         self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self.highs.disableCallbacks()  # type: ignore[no-untyped-call]
         self.highs.callbacks.clear()  # they refer to the solver, and would keep it in memory
+        self.refused = False
         self._set(_OPTIONS)
-        self.highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+        _require(self.highs.changeObjectiveSense(highspy.ObjSense.kMaximize), "to maximise")
         kinds, limits, none = np.array(relations), np.array(rhs, float), np.zeros(0, np.int32)
         lower = np.where(kinds == "<=", -np.inf, limits)
         upper = np.where(kinds == ">=", np.inf, limits)
-        self.highs.addRows(len(limits), lower, upper, 0, none, none, np.zeros(0))
+        self._record(self.highs.addRows(len(limits), lower, upper, 0, none, none, np.zeros(0)))
 
     def add(self, columns: Sequence[Sequence[tuple[int, float]]], costs: list[float]) -> None:
         """Add variables, each as pairs of a row and an entry."""
@@ -98,27 +110,32 @@ class FloatProgram:
         starts, rows, entries = columns
         count = len(starts) - 1
         gain, low, high = (np.full(count, each, float) for each in (costs, lower, upper))
-        self.highs.addCols(count, gain, low, high, len(rows), starts[:-1], rows, entries)
+        status = self.highs.addCols(count, gain, low, high, len(rows), starts[:-1], rows, entries)
+        self._record(status)
 
     def set_costs(self, costs: Sequence[float]) -> None:
         """Change the costs of the first columns."""
-        self.highs.changeColsCost(len(costs), np.arange(len(costs)), np.array(costs, float))
+        count = len(costs)
+        self._record(self.highs.changeColsCost(count, np.arange(count), np.array(costs, float)))
 
     def start(self, basic: NDArray[np.intp]) -> None:
-        """Begin from these basic variables."""
+        """Begin from these basic variables, or from none if HiGHS does not take them as a basis."""
+        if self.refused:
+            return
         basis, rows = highspy.HighsBasis(), self.highs.getNumRow()
         status = [_NONBASIC] * (rows + self.highs.getNumCol())
         for j in basic.tolist():
             status[j] = _BASIC
         basis.row_status, basis.col_status, basis.alien = status[:rows], status[rows:], False
-        self.highs.setBasis(basis)
+        if self.highs.setBasis(basis) == _ERROR:
+            self._record(self.highs.clearSolver())
 
     def drop_worst(self, first: int, keep: int) -> set[int]:
         """From column ``first`` on, keep the basic ones and ``keep`` more. Return the rest."""
         status, gain = self.highs.getBasis().col_status, self.highs.getSolution().col_dual
         idle = [j for j in range(first, len(status)) if status[j] != _BASIC]
         dropped = sorted(sorted(idle, key=lambda j: -abs(gain[j]))[:-keep])
-        self.highs.deleteCols(len(dropped), np.array(dropped, np.int32))
+        self._record(self.highs.deleteCols(len(dropped), np.array(dropped, np.int32)))
         return set(dropped)
 
     def solve(self, method: Method, pivots: int | None = None) -> bool:
@@ -130,7 +147,7 @@ class FloatProgram:
         if self._attempt(method, pivots or most):
             return True
         for other, tolerance in _AFRESH:
-            self.highs.clearSolver()
+            self._record(self.highs.clearSolver())
             if self._attempt(other, most, tolerance):
                 return True
         return False
@@ -141,16 +158,22 @@ class FloatProgram:
         return self._attempt(method, 100 + self.highs.getNumRow() // 3)
 
     def _attempt(self, method: Method, pivots: int, tolerance: float = TOLERANCE) -> bool:
+        if self.refused:
+            return False
         self._set({"simplex_iteration_limit": pivots})
         sides = "primal_feasibility_tolerance", "dual_feasibility_tolerance"
         self._set(_METHODS[method] | dict.fromkeys(sides, tolerance))
         # HiGHS keeps one pool of threads, and refuses a program that asks for another number.
         self.highs.resetGlobalScheduler(False)
         with _watched(self.highs):
-            self.highs.run()
+            status = self.highs.run()
         self.highs.resetGlobalScheduler(False)
         checkpoint()
-        return self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return (
+            status != _ERROR
+            and self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+            and self.highs.getInfo().basis_validity == highspy.kBasisValidityValid
+        )
 
     def duals(self) -> list[float]:
         """The rows' dual values."""
@@ -173,7 +196,19 @@ class FloatProgram:
 
     def _set(self, options: dict[str, Any]) -> None:
         for name, value in options.items():
-            self.highs.setOptionValue(name, value)
+            _require(self.highs.setOptionValue(name, value), f"the option {name} = {value}")
+
+    def _record(self, status: highspy.HighsStatus) -> None:
+        """Read the status of a change. A warning, as of a tiny entry dropped, is harmless."""
+        self.refused |= status == _ERROR
+
+
+def _require(status: highspy.HighsStatus, setting: str) -> None:
+    """Read the status of a setting, which no instance can affect."""
+    if status == _ERROR:
+        raise MissingToolError(
+            f"HiGHS refused {setting}; refimpl is tested with highspy 1.16.1, so install that"
+        )
 
 
 @contextmanager
@@ -192,9 +227,10 @@ def _watched(highs: highspy.Highs) -> Iterator[None]:
                 held.append(error)
         orders.user_interrupt = bool(held)
 
-    highs.setCallback(look, None)
-    highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
-    highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
+    _require(highs.setCallback(look, None), "a callback")
+    kinds = highspy.cb.HighsCallbackType
+    for kind in (kinds.kCallbackSimplexInterrupt, kinds.kCallbackIpmInterrupt):
+        _require(highs.startCallback(kind), f"the callback {kind.name}")
     in_main = threading.current_thread() is threading.main_thread()
     if holding := in_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, lambda *_: held.append(KeyboardInterrupt()))

@@ -11,12 +11,10 @@ from checks.lps import linear
 from checks.lps.linear import Program, Vector
 from refimpl.errors import require
 from refimpl.limits import checkpoint
-from refimpl.lp.floats import FloatProgram
+from refimpl.lp.floats import LARGEST_ENTRY, FloatProgram
 from refimpl.lp.rationals import fast, fraction
 from refimpl.lp.refinement import IntegerProgram, refined
 from refimpl.lp.simplex import LpStatus, Simplex
-
-_LARGEST_FLOAT = Fraction(10**15)
 
 
 @dataclass(frozen=True)
@@ -109,4 +107,6 @@ def _refined_basis(simplex: Simplex) -> list[int] | None:
 
 
 def _float(number: Fraction) -> float:
-    return float(max(-_LARGEST_FLOAT, min(number, _LARGEST_FLOAT)))
+    """The nearest float that HiGHS accepts. Exact pivots mend a basis that this makes wrong."""
+    largest = Fraction(LARGEST_ENTRY)
+    return float(max(-largest, min(number, largest)))
