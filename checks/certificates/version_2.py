@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from math import lcm
 
 from checks.certificates.as_jumps import for_the_lp, for_the_optimum
@@ -14,10 +14,11 @@ from checks.comparison import ONE, ZERO, Comparison, at_least, at_most, equal
 from checks.errors import TooLargeError
 from checks.lps import jumps
 from checks.optimum.all_fit import sum_over_arms
+from checks.optimum.diagnosis import Diagnosis, Option
 from checks.optimum.knapsack import SizeAndReward, better_choice
-from checks.optimum.lower import Choice, lower_end
-from checks.optimum.states import Rules, State
-from checks.optimum.upper import Prices, upper_end
+from checks.optimum.lower import Choice, lower_end, lower_values
+from checks.optimum.states import Rules, State, Valuation
+from checks.optimum.upper import Prices, upper_end, upper_values
 from checks.processes import EqualArms, Place, reach
 
 MAX_BITS = 2**33
@@ -112,9 +113,13 @@ class Evidence:
         tables = {(rules.nodes[u].kind, k) for u, k in choices if isinstance(k, int)}
         tables |= {(kind, k) for k, kind in enumerate(order, 1)}
         self._allow_tables(rules, [kind for kind, _ in tables], len(_strings(keys["states"])))
-        rows = ((state, choices[j]) for state, j in _rows(keys["states"], nodes, len(choices)))
-        earned = lower_end(rules, order, rows, self._start(rules))
-        yield at_least("the policy earns the value", earned, _value(keys))
+
+        def rows() -> Iterator[tuple[State, Choice]]:
+            return ((state, choices[j]) for state, j in _rows(keys["states"], nodes, len(choices)))
+
+        earned = lower_end(rules, order, rows(), self._start(rules))
+        claim = at_least("the policy earns the value", earned, _value(keys))
+        yield self._explained(claim, half, rules, rows(), lambda r, x: lower_values(r, order, x))
 
     def table(self, half: Field) -> Iterator[Comparison]:
         """No policy earns more than the value."""
@@ -126,9 +131,13 @@ class Evidence:
         ]
         more = len(_strings(keys["states"])) + sum(len(each.steps) for each in prices)
         self._allow_tables(rules, [*range(len(self.kinds))], more, len(prices))
-        rows = _rows(keys["states"], nodes, len(prices) or 1)
-        bound = upper_end(rules, prices, rows, self._start(rules))
-        yield at_most("no policy earns more than the value", bound, _value(keys))
+
+        def rows() -> Iterator[tuple[State, int]]:
+            return _rows(keys["states"], nodes, len(prices) or 1)
+
+        bound = upper_end(rules, prices, rows(), self._start(rules))
+        claim = at_most("no policy earns more than the value", bound, _value(keys))
+        yield self._explained(claim, half, rules, rows(), lambda r, x: upper_values(r, prices, x))
 
     def items(self, half: Field) -> Iterator[Comparison]:
         """Some jobs of certain sizes fit, and earn the value."""
@@ -170,12 +179,11 @@ class Evidence:
 
     def _rules(self, keys: dict[str, Field], upwards: bool) -> tuple[Rules, list[int]]:
         """The rules at this half's scale, and their number for each of its ``nodes``."""
-        budget, preemption, picks, _ = self.instance
         scale = keys["scale"].number(1)
         if scale.denominator != 1:
             raise keys["scale"].error("must be a whole number")
         self._allow(sum(len(k.process.arcs) for k in self._arms), scale.numerator.bit_length())
-        rules = Rules(self._arms, budget, preemption, picks, int(scale), upwards, self.max_nodes)
+        rules = self._rules_at(int(scale), upwards)
         numbers = []
         for node in keys["nodes"].items():
             kind, *name = node.items(1 if len(node.items()) < 2 else 2)
@@ -186,6 +194,24 @@ class Evidence:
             named = rules.numbers[k].get(place, rules.gone[k]) if place else rules.gone[k]
             numbers.append(named if name else rules.untouched[k])
         return rules, numbers
+
+    def _rules_at(self, scale: int, upwards: bool) -> Rules:
+        budget, preemption, picks, _ = self.instance
+        return Rules(self._arms, budget, preemption, picks, scale, upwards, self.max_nodes)
+
+    def _explained(
+        self,
+        claim: Comparison,
+        half: Field,
+        rules: Rules,
+        rows: Iterator[tuple[State, Option]],
+        values: Callable[[Rules, Sequence[tuple[State, Option]]], Valuation],
+    ) -> Comparison:
+        """The same claim. Only if it is false are the ``rows`` read again, to find the cause."""
+        if claim.holds:
+            return claim
+        rules_at, start = partial(self._rules_at, upwards=rules.upwards), self._start(rules)
+        return Diagnosis(half.path, rules, rules_at, list(rows), values, start).explained(claim)
 
     def _start(self, rules: Rules) -> tuple[int, ...]:
         kinds = (k for k, members in enumerate(self.kinds) if self.under_way in members)

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from checks.errors import MalformedError
-from checks.optimum.states import Rules, State, Touched, with_arm
+from checks.optimum.states import Rules, State, Touched, Valuation, with_arm
 from checks.pacing import pause
 
 
@@ -60,6 +60,13 @@ class InOrder:
 def lower_end(
     rules: Rules, order: Sequence[int], rows: Iterable[tuple[State, Choice]], start: Touched
 ) -> Fraction:
+    """What the rows' policy earns at least from the ``start``."""
+    return Fraction(lower_values(rules, order, rows)(0, start), rules.scale)
+
+
+def lower_values(
+    rules: Rules, order: Sequence[int], rows: Iterable[tuple[State, Choice]]
+) -> Valuation:
     """A choice that cannot be made earns nothing. Of several for one state, the best counts.
 
     A state that no earlier row has is one to stop in. So later states should come first.
@@ -86,4 +93,4 @@ def lower_end(
             pause()
         if state[0] <= rules.last:
             known[state] = max(value(*state), chosen(*state, *choice))
-    return Fraction(value(0, start), rules.scale)
+    return value

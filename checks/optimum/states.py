@@ -18,6 +18,8 @@ from checks.processes import Arc, EqualArms, Place, reach
 
 Touched = tuple[int, ...]
 State = tuple[int, Touched]
+Valuation = Callable[[int, Touched], int]
+"""The value of each state, by its steps used and its touched arms."""
 
 
 class Action(NamedTuple):

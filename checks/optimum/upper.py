@@ -4,15 +4,13 @@ Every number that is entered for a state is at least the optimum from there. Tha
 bound, and it stays true when the best play is valued by such numbers.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
-from checks.optimum.states import Rules, State, Touched, with_arm
+from checks.optimum.states import Rules, State, Touched, Valuation, with_arm
 from checks.pacing import pause
-
-Valuation = Callable[[int, Touched], int]
 
 
 class Prices(NamedTuple):
@@ -57,6 +55,14 @@ def crude_bound(rules: Rules) -> Valuation:
 def upper_end(
     rules: Rules, prices: Sequence[Prices], rows: Iterable[tuple[State, int]], start: Touched
 ) -> Fraction:
+    """The bound that the rows give on the optimum from the ``start``."""
+    value = upper_values(rules, prices, rows)
+    return Fraction(value(0, start) if rules.last >= 0 else 0, rules.scale)
+
+
+def upper_values(
+    rules: Rules, prices: Sequence[Prices], rows: Iterable[tuple[State, int]]
+) -> Valuation:
     """A row with the number 0 is valued by its best play, and one with j > 0 by ``prices[j]``.
 
     A state that no earlier row has is valued by ``prices[0]``. So later states should come first.
@@ -81,4 +87,4 @@ def upper_end(
             pause()
         if state[0] <= rules.last:
             known[state] = bounds[j](*state) if j else best_play(*state)
-    return Fraction(value(0, start) if rules.last >= 0 else 0, rules.scale)
+    return value
