@@ -1,5 +1,6 @@
 """Any array as its shape and the entries of its rows. A sparse matrix stays sparse."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from refimpl.errors import InputError
@@ -21,6 +22,19 @@ class SparseArray(NamedTuple):
         if len(index) < len(self.shape):
             return self.rows.get(index, {})
         return self.rows.get(index[:-1], {}).get(index[-1], 0)
+
+    def entries(self) -> Iterator[tuple[Index, Any]]:
+        """Each entry that is given, after its indices."""
+        for index, row in self.rows.items():
+            for last, entry in row.items():
+                yield (*index, last), entry
+
+    def last_axis_first(self) -> "SparseArray":
+        """The same entries, with ``[i][j][k]`` at ``[k][i][j]``."""
+        rows: dict[Index, dict[int, Any]] = {}
+        for (*others, new_last, first), entry in self.entries():
+            rows.setdefault((first, *others), {})[new_last] = entry
+        return SparseArray((self.shape[-1], *self.shape[:-1]), rows)
 
 
 def read_array(value: Any, states: list[Any] | None, square: bool) -> SparseArray:
