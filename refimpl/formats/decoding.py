@@ -13,7 +13,7 @@ _MARKS = (
 )
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook; save it as .xlsx or CSV",
-    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"\x1f\x8b": "packed by gzip several times over; unpack it first",
     b"%PDF": "a PDF",
 }
 

@@ -1,13 +1,17 @@
 """Reading within a size limit, and writing all or nothing."""
 
+import gzip
+import io
 import json
 import os
 import sys
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TextIO, TypeAlias
+from typing import IO, TextIO, TypeAlias
 
+from checks.certificates import certificate
 from refimpl.errors import InputError, LimitError
 from refimpl.running.leftovers import cleared
 
@@ -15,19 +19,43 @@ FilePath: TypeAlias = str | os.PathLike[str]
 
 MAX_BYTES = 16 * 2**20
 
+_HEAD_BYTES = 1000
+"""A large certificate is recognised if it names its format within this many first bytes."""
+
 
 def read_bytes(path: FilePath) -> bytes:
-    """The contents of a file, or of standard input for ``-``."""
+    """The contents of a file, or of standard input for ``-``. What gzip has packed is unpacked."""
     try:
         if path == "-":
-            data = _if_open(sys.stdin, "input").buffer.read(MAX_BYTES + 1)
+            data = _within_limit(_if_open(sys.stdin, "input").buffer, "is larger")
         else:
             with open(path, "rb") as file:
-                data = file.read(MAX_BYTES + 1)
+                data = _within_limit(file, "is larger")
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {_reason(error)}") from None
-    if len(data) > MAX_BYTES:
-        raise LimitError(f"the file is larger than the limit of {MAX_BYTES // 2**20} MiB")
+    return unpacked(data)
+
+
+def unpacked(data: bytes) -> bytes:
+    """What gzip has packed, within the limit on a plain file. Other data stay as they are."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        with gzip.open(io.BytesIO(data)) as file:
+            return _within_limit(file, "unpacks to more")
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the file is packed by gzip, but damaged or cut short: {error}") from None
+
+
+def _within_limit(stream: IO[bytes] | gzip.GzipFile, excess: str) -> bytes:
+    """All of a stream. A certificate has the verifier's limit, which is higher."""
+    limit = MAX_BYTES
+    data = stream.read(limit + 1)
+    if len(data) > limit and f'"{certificate.FORMAT}"'.encode() in data[:_HEAD_BYTES]:
+        limit = certificate.MAX_BYTES
+        data += stream.read(limit + 1 - len(data))
+    if len(data) > limit:
+        raise LimitError(f"the file {excess} than the limit of {limit // 2**20} MiB")
     return data
 
 
