@@ -37,19 +37,28 @@ _SPELLINGS = str.maketrans("\u00a0\u202f\u2009\u2212\u2019\u2044", "   -'/") | {
 
 
 class Cell(NamedTuple):
-    """A cell's text, its value if the file stores a number there, and its format's currency."""
+    """A cell's text, its value if the file stores a number there, and its format's currency.
+
+    A number that is not 0 ``shows_as_zero`` if its format has no decimals and rounds it to 0.
+    """
 
     text: str
     number: Fraction | None = None
     money: str = ""
+    shows_as_zero: bool = False
 
 
 UNCALCULATED = Cell("a formula with no result")
 
 
+def is_missing(cell: Cell) -> bool:
+    """Whether a cell is empty, or has what R, pandas or a typist puts in place of nothing."""
+    return cell.text.strip() in ("", "-", "NA", "N/A", "n/a", "NaN", "nan", "NaT", "<NA>", "None")
+
+
 def currency(cell: Cell) -> str:
     """The currency that a cell names, by its code if it has a common one."""
-    found = _MONEY.search(_plain(cell.text)) if len(cell.text) < 100 else None
+    found = _MONEY.search(plain(cell.text)) if len(cell.text) < 100 else None
     return _SIGNS.get(found[0], found[0]) if found else cell.money
 
 
@@ -114,7 +123,7 @@ def date_error(text: str) -> InputError:
     )
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     """The text in ordinary characters, without a spreadsheet's quoting."""
     text = _VULGAR.sub(lambda found: " " + unicodedata.normalize("NFKC", found[0]), text)
     text = text.translate(_SPELLINGS).strip().removeprefix("'")
@@ -123,7 +132,7 @@ def _plain(text: str) -> str:
 
 def _bare(text: str) -> tuple[str, Fraction]:
     """The text without currency or per cent signs, and the factor that those imply."""
-    text = _MONEY.sub("", _plain(text)).strip()
+    text = _MONEY.sub("", plain(text)).strip()
     if text.endswith("%"):
         return text[:-1].strip(), Fraction(1, 100)
     return text, Fraction(1)
