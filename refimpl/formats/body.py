@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from checks.numerals import brief
 from refimpl.errors import InputError, at
-from refimpl.formats.cells import UNCALCULATED, Cell, read_number
-from refimpl.formats.header import TableRow, repeats
+from refimpl.formats.cells import UNCALCULATED, Cell, is_missing, read_number
+from refimpl.formats.header import TableRow, is_capacity, repeats
 from refimpl.text.messages import note
 
 _TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt")
@@ -27,6 +27,16 @@ class JobRow(NamedTuple):
     def job(self) -> str:
         """The job's name, if the row has one."""
         return self.cells.get("job", Cell("")).text.strip()
+
+
+class Table(NamedTuple):
+    """A header with all rows ``below`` it, and what ``entries`` finds there in the ``columns``."""
+
+    header: TableRow
+    below: Sequence[TableRow]
+    columns: dict[str, int]
+    body: list[JobRow]
+    units: JobRow | None
 
 
 def entries(
@@ -52,7 +62,7 @@ def entries(
         with at(source=row.place):
             _refuse_strays(row.cells[width:])
     if commas:
-        _note_split_numbers(used, columns, width)
+        _note_split_numbers(used, columns, _capacities(header, used), width)
     if hidden := [row.place for row in used if row.hidden]:
         more = f", as were {len(hidden) - 1:,} more" * (len(hidden) > 1)
         note(f"{hidden[0]} is hidden, but was counted{more}; delete a row to leave it out")
@@ -78,13 +88,25 @@ def _refuse_strays(past_the_header: Sequence[Cell]) -> None:
         )
 
 
-def _note_split_numbers(rows: Sequence[TableRow], columns: dict[str, int], width: int) -> None:
+def _capacities(header: TableRow, rows: Sequence[TableRow]) -> set[int]:
+    """The columns that hold one capacity, and so nothing that a comma has pushed there."""
+    return {
+        k
+        for k, title in enumerate(header.cells)
+        if is_capacity(title.text)
+        and len({row.cell(k).text.strip() for row in rows if not is_missing(row.cell(k))}) == 1
+    }
+
+
+def _note_split_numbers(
+    rows: Sequence[TableRow], columns: dict[str, int], capacities: set[int], width: int
+) -> None:
     """Name the first row with a number that a comma may have split, in the likeliest place."""
     splits = [
         (number, not _THOUSANDS.fullmatch(joined), -k, name, joined)
         for name, k in columns.items()
         if name != "job"
-        for number, joined in _possible_splits(rows, k, set(columns.values()), width)
+        for number, joined in _possible_splits(rows, k, {*columns.values(), *capacities}, width)
     ]
     if splits:
         number, _, _, name, joined = min(splits)

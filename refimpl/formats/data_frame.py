@@ -6,6 +6,7 @@ from typing import Any
 
 from refimpl.errors import InputError
 from refimpl.formats.cells import Cell
+from refimpl.formats.durations import timedelta_text
 from refimpl.formats.header import TableRow, heading
 from refimpl.model.frames import frame_rows, row_labels
 from refimpl.numbers import exact
@@ -30,6 +31,8 @@ def _cell(value: object) -> Cell:
         return Cell(value)
     if value is None or str(value) in ("nan", "<NA>", "NaT"):
         return Cell("")
+    if duration := timedelta_text(value):
+        return Cell(duration)
     with suppress(InputError):
         if isinstance(value, numbers.Number):
             return Cell(str(value), exact(value))

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from checks.numerals import brief
 from refimpl.errors import InputError
-from refimpl.formats.cells import Cell
+from refimpl.formats.cells import Cell, is_missing
+from refimpl.formats.durations import CLOCK_PATTERN
 from refimpl.model.left_out import QUANTITIES, left_out, words_of
 from refimpl.model.unit import KNOWN_UNITS
 from refimpl.model.validation import nearest, one_of
@@ -43,6 +44,15 @@ _RANKS = [
 _FILLERS = {"in", "estimated", "est", "needed", "required"}
 _THREE_POINTS = {"optimistic", "pessimistic", "likely", "best", "worst", "min", "max"}
 
+_CAPACITIES = {"capacity", "budget", "limit"}
+"""Words that name the budget by themselves."""
+
+_BOUNDS = {"max", "maximum", "available", "allowed", "cap"}
+"""Words that name the budget beside a word for sizes, as in ``max weight``."""
+
+_CONTAINERS = {"knapsack", "bag", "total", "of", "the"}
+"""Words that may stand in the budget's title, and add nothing to it."""
+
 
 class TableRow(NamedTuple):
     """A row's cells, and its place for messages."""
@@ -54,6 +64,17 @@ class TableRow(NamedTuple):
     def cell(self, k: int) -> Cell:
         """The cell at a position, which is empty past the row's end."""
         return self.cells[k] if k < len(self.cells) else Cell("")
+
+
+class ColumnRoles(NamedTuple):
+    """Positions: of the columns that are ``read`` for each job, of the capacity, and of the rest.
+
+    A column that the user has asked to ignore is in none of them.
+    """
+
+    read: dict[str, int]
+    capacities: list[int]
+    unused: list[int]
 
 
 class Score(NamedTuple):
@@ -84,9 +105,12 @@ def repeats(cell: Cell, title: Cell) -> bool:
 
 
 def find_columns(
-    header: TableRow, below: Sequence[TableRow], ignore: Collection[str]
-) -> dict[str, int]:
-    """The position of each column that is read. There is always a ``size`` and a ``reward``."""
+    header: TableRow, below: Sequence[TableRow], ignore: Collection[str], delimiter: str
+) -> ColumnRoles:
+    """What each column is for. There is always a ``size`` and a ``reward``.
+
+    A column that is empty throughout has a role only if no other column can fill it.
+    """
     titles = {k: cell.text.strip() for k, cell in enumerate(header.cells) if cell.text.strip()}
     spelt = {title.casefold(): title for title in titles.values()}
     ignored = {
@@ -94,14 +118,26 @@ def find_columns(
         for word in ignore
     }
     titles = {k: title for k, title in titles.items() if title not in ignored}
-    filled = {k: t for k, t in titles.items() if any(row.cell(k).text.strip() for row in below)}
-    columns = {
-        name: k
-        for name in COLUMNS + _OPTIONAL
-        if (k := _position(header.place, titles if name in COLUMNS else filled, name)) is not None
-    }
+    filled = {k: title for k, title in titles.items() if _is_filled(k, title, below)}
+    columns: dict[str, int] = {}
+    for name in COLUMNS + _OPTIONAL:
+        position = _position(header.place, filled, name)
+        if position is None and name in COLUMNS:
+            position = _position(header.place, titles, name)
+        if position is not None:
+            columns[name] = position
     others = {k: title for k, title in titles.items() if k not in columns.values()}
-    _require_columns(header, columns, list(others.values()))
+    capacities = [k for k, title in others.items() if k in filled and is_capacity(title)]
+    others = {k: title for k, title in others.items() if k not in capacities}
+    if not columns and (not others or any(title[0].isdigit() for title in others.values())):
+        raise _no_header([header, *below], delimiter)
+    # Certain jobs need no names, unless the first column may hold them.
+    first = next(k for k, cell in enumerate(header.cells) if cell.text.strip())
+    needs_names = first in others.keys() & filled or bool({"prob", "count"} & set(columns))
+    _require_columns(header, columns, list(others.values()), needs_names)
+    if "job" in columns and not needs_names and not _has_text(columns["job"], below):
+        empty = columns.pop("job")
+        others[empty] = titles[empty]
     for title in (title for k, title in others.items() if k in filled):
         if reason := left_out(title):
             raise InputError(
@@ -110,14 +146,48 @@ def find_columns(
             )
     if taken := [f"{titles[k]!r} as {n}" for n, k in columns.items() if _named(Cell(titles[k]))[0]]:
         note(f"columns are read so: {', '.join(taken)}")
-    if others:
-        certain = "; with no column 'prob', each row is certain" * ("prob" not in columns)
-        note(f"these columns are not used: {_quoted(list(others.values()))}{certain}")
-    return columns
+    return ColumnRoles(columns, capacities, list(others))
+
+
+def note_unused(header: TableRow, unused: Sequence[int], rows_are_certain: bool) -> None:
+    """Name the columns that are left out, since one of them may hold the probabilities."""
+    if titles := [header.cell(k).text.strip() for k in unused]:
+        certain = "; with no column 'prob', each row is certain" if rows_are_certain else ""
+        note(f"these columns are not used: {_quoted(titles)}{certain}")
+
+
+def is_capacity(title: str) -> bool:
+    """Whether a title is such as ``Capacity``, ``max weight`` or ``time limit (min)``."""
+    words = set(words_of(re.sub(r"[(\[].*", "", title[:100]))) - _FILLERS - _CONTAINERS
+    measures = {word for word in words if word in KNOWN_UNITS or _RANKS[1].get(word) == "size"}
+    rest = words - measures - {"size"}
+    if not rest or not rest <= _CAPACITIES | _BOUNDS:
+        return False
+    return bool(rest & _CAPACITIES) or rest != words
+
+
+def _has_text(k: int, below: Sequence[TableRow]) -> bool:
+    return any(row.cell(k).text.strip() for row in below)
+
+
+def _is_filled(k: int, title: str, below: Sequence[TableRow]) -> bool:
+    """Whether a column holds anything but repeats of its title and marks for a missing value."""
+    return any(not is_missing(row.cell(k)) and row.cell(k).text.strip() != title for row in below)
+
+
+def _no_header(rows: Sequence[TableRow], delimiter: str) -> InputError:
+    """The error that proposes a header with as many columns as the rows have."""
+    width = max(sum(bool(cell.text.strip()) for cell in row.cells) for row in rows)
+    names = {2: REQUIRED[1:], 3: REQUIRED}.get(width, COLUMNS)
+    return InputError(
+        "there is no header row; above the jobs, put a line that names the columns in the order "
+        f"that they have, such as: {(delimiter or ',').join(names)}"
+    )
 
 
 def _named(cell: Cell) -> tuple[int, str | None]:
     """The rank of a title, and the column that it names."""
+    cell = Cell(CLOCK_PATTERN.sub("", cell.text[:100]))
     letters = _letters(cell)
     for rank, names in enumerate(_RANKS):
         if letters in names:
@@ -141,12 +211,11 @@ def _position(place: str, titles: dict[int, str], name: str) -> int | None:
     return found[0] if found else None
 
 
-def _require_columns(header: TableRow, columns: dict[str, int], others: list[str]) -> None:
-    """Certain jobs need no names, unless the first column may hold them."""
-    if not columns and (not others or any(title[0].isdigit() for title in others)):
-        raise InputError("there is no header row; put the line job,size,prob,reward above the jobs")
-    first = next((cell.text.strip() for cell in header.cells if cell.text.strip()), "")
-    needed = REQUIRED if first in others or {"prob", "count"} & set(columns) else REQUIRED[1:]
+def _require_columns(
+    header: TableRow, columns: dict[str, int], others: list[str], needs_names: bool
+) -> None:
+    """Refuse a header that lacks a column which is needed, or that seems to misspell one."""
+    needed = REQUIRED if needs_names else REQUIRED[1:]
     guesses = {name: _guess(name, others) for name in COLUMNS if name not in columns}
     if not (missing := {name: near for name, near in guesses.items() if near or name in needed}):
         return

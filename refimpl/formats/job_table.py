@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
+from datetime import timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -9,16 +10,20 @@ from checks.comparison import ZERO, totals
 from checks.numerals import brief
 from refimpl.errors import InputError, at
 from refimpl.formats import cells
-from refimpl.formats.body import JobRow, entries
-from refimpl.formats.header import HEADER_ROWS, TableRow, find_columns, header_score
+from refimpl.formats.body import JobRow, Table, entries
+from refimpl.formats.capacity import budget_from, capacity_column, given_budget
+from refimpl.formats.cells import Cell
+from refimpl.formats.durations import number_and_unit
+from refimpl.formats.header import HEADER_ROWS, TableRow, find_columns, header_score, note_unused
 from refimpl.formats.job_settings import copies, may_cancel
-from refimpl.formats.time_unit import in_whole_steps, named_in, without_units
+from refimpl.formats.repeated_names import allow_repeated_names
+from refimpl.formats.sizes import NamedUnit, declared_units, to_one_unit
+from refimpl.formats.time_unit import in_whole_steps
 from refimpl.model.arms import Job
 from refimpl.model.chances import ROUNDING, Rescaler
 from refimpl.model.instance import Instance, require_few_arms
 from refimpl.model.left_out import words_of
-from refimpl.model.unit import KNOWN_UNITS, full_name
-from refimpl.numbers import Number, earning, nonnegative, positive
+from refimpl.numbers import Number, earning, nonnegative
 from refimpl.text.messages import note, option
 
 _DATE_SERIALS = range(36_526, 73_051)
@@ -42,7 +47,7 @@ class _Line(NamedTuple):
 class Reading(NamedTuple):
     """What the user has said of a table, as in ``loads``. ``mark`` starts decimals."""
 
-    budget: Number | None
+    budget: Number | timedelta | None
     normalize: bool
     mark: str | None
     observations: bool
@@ -56,33 +61,44 @@ def read_table(rows: Sequence[TableRow], delimiter: str, reading: Reading) -> In
     """
     header = max(rows[:HEADER_ROWS], key=header_score, default=TableRow("the table", []))
     below = rows[rows.index(header) + 1 :] if rows else []
-    columns = _with_meanings(header, below, reading)
+    roles = find_columns(header, below, reading.ignore, delimiter)
+    note_unused(header, roles.unused, "prob" not in roles.read and not reading.observations)
+    columns = _with_meanings(header, below, dict(roles.read), reading)
     # Early, to be quick. Three names need not be jobs: none, a repeated header, and totals.
     names = {row.cell(columns["job"]).text.strip() for row in below} if "job" in columns else below
     require_few_arms(len(names) - 3)
     body, units = entries(below, header, columns, commas=delimiter == ",")
-    declared = [(header.place, named_in(header.cell(columns["size"]).text))]
-    if units and (word := named_in(f"({units.cells['size'].text.strip(' ()[]')})")):
-        declared += [(units.place, word)] * (full_name(word) in KNOWN_UNITS or not declared[0][1])
-    declared += [(place, row.pop("unit").text.strip()) for place, row in body if "unit" in row]
-    unit_name = without_units(body, declared)
+    table = Table(header, below, columns, body, units)
+    capacities = [capacity_column(table, k) for k in roles.capacities]
+    declared = declared_units(table, columns["size"])
+    in_a_column = [(place, row.pop("unit").text.strip()) for place, row in body if "unit" in row]
+    declared += [NamedUnit(place, word) for place, word in in_a_column if word]
     _require_one_currency(body)
     mark = reading.mark or _decimal_mark(body, delimiter)
-    jobs = _by_job(body, mark, "prob" in columns and "%" in header.cell(columns["prob"]).text)
+    money = cells.currency(body[0].cells["size"])
+    unit_name = to_one_unit(body, declared, mark)
+    by_name = _by_job(body, mark, "prob" in columns and "%" in header.cell(columns["prob"]).text)
     if reading.observations:
-        jobs = _observed(jobs)
+        jobs = list(_observed(by_name).items())
     elif "prob" in columns:
-        jobs = _with_chances(_with_spellings_joined(jobs), reading.normalize)
+        jobs = list(_with_chances(_with_spellings_joined(by_name), reading.normalize).items())
     else:
-        _require_certain(jobs)
+        allow_repeated_names(table, roles.unused, mark)
+        items = {x.place: (name, [x]) for name, lines in by_name.items() for x in lines}
+        jobs = [items[row.place] for row in body]
     if reading.budget is None:
-        raise InputError(f"a job table has no budget of its own; give one with {option('budget')}")
-    return _instance(jobs, positive(reading.budget, "budget"), unit_name, mark)
+        budget = budget_from(capacities, unit_name, money or cells.currency(Cell(unit_name)), mark)
+    else:
+        budget = given_budget(reading.budget, unit_name)
+        for column in capacities:
+            note(f"{option('budget')} is given, so the column {brief(column.title)!r} is not used")
+    return _instance(jobs, budget, unit_name, mark)
 
 
-def _with_meanings(header: TableRow, below: Sequence[TableRow], reading: Reading) -> dict[str, int]:
+def _with_meanings(
+    header: TableRow, below: Sequence[TableRow], columns: dict[str, int], reading: Reading
+) -> dict[str, int]:
     """A count is of observations if the rows are. Otherwise it is of copies, as are units."""
-    columns = find_columns(header, below, reading.ignore)
     observations = option("observations", True)
     if reading.observations and ("prob" in columns or "job" not in columns):
         raise InputError(f"{observations} is for a table with a column 'job', and none for 'prob'")
@@ -102,26 +118,30 @@ def _with_meanings(header: TableRow, below: Sequence[TableRow], reading: Reading
 
 
 def _instance(
-    jobs: dict[str, list[_Line]], time: Fraction, name: str, mark: str | None
+    jobs: list[tuple[str, list[_Line]]], time: Fraction, name: str, mark: str | None
 ) -> Instance:
-    counts = {job: copies([x.entry for x in lines], mark) for job, lines in jobs.items()}
-    if not (jobs := {job: lines for job, lines in jobs.items() if counts[job]}):
+    counted = [(job, lines, copies([x.entry for x in lines], mark)) for job, lines in jobs]
+    if not (counted := [(job, lines, count) for job, lines, count in counted if count]):
         raise InputError("every job has 0 copies, so there is nothing to plan")
-    sizes = [(x.place, x.size) for lines in jobs.values() for x in lines]
-    instants = sum(counts[job] for job, lines in jobs.items() if any(not x.size for x in lines))
+    require_few_arms(len(counted))
+    sizes = [(x.place, x.size) for _, lines, _ in counted for x in lines]
+    instants = sum(count for _, lines, count in counted if any(not x.size for x in lines))
     unit, arms = in_whole_steps(sizes, time, "size", instants, name), []
-    for job, lines in jobs.items():
+    for job, lines, count in counted:
         outcomes = [(unit.size_in_steps(x.size), x.prob, x.reward) for x in lines if x.listed]
         cancel = may_cancel([x.entry for x in lines])
         with at(source=_place(job, lines)):
-            arms.append(Job(outcomes, cancel=cancel, name=job, copies=counts[job]))
+            arms.append(Job(outcomes, cancel=cancel, name=job, copies=count))
     return Instance(unit.budget_in_steps(time), False, arms, unit=unit)
 
 
 def _decimal_mark(body: list[JobRow], delimiter: str) -> str | None:
     """The mark that the cells show; or else a point, with a note, if nothing speaks against it."""
     numbers = [
-        (place, n, cell) for place, row in body for n, cell in row.items() if n not in _WORDS
+        (place, name, number_and_unit(cell)[0] if name == "size" else cell)
+        for place, row in body
+        for name, cell in row.items()
+        if name not in _WORDS
     ]
     if marks := cells.decimal_marks(cell for _, _, cell in numbers):
         return marks.pop() if len(marks) == 1 else None
@@ -182,16 +202,6 @@ def _line(entry: JobRow, mark: str | None, in_percent: bool) -> _Line:
     if in_percent and "%" not in row["prob"].text:
         numbers["prob"] /= 100
     return _Line(entry, numbers["size"], numbers.get("count", numbers["prob"]), numbers["reward"])
-
-
-def _require_certain(jobs: dict[str, list[_Line]]) -> None:
-    for name, lines in jobs.items():
-        if len(lines) > 1:
-            raise InputError(
-                f"{lines[1].place}: this is a second row for job {brief(name)!r}, but the header "
-                "has no column 'prob'; add one if the rows are its outcomes, or pass "
-                f"{option('observations', True)} if they are past runs of it"
-            )
 
 
 def _observed(jobs: dict[str, list[_Line]]) -> dict[str, list[_Line]]:

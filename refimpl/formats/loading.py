@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable
+from datetime import timedelta
 from typing import Any, Literal, TypeAlias, TypedDict, Unpack, get_args
 
 from checks import MalformedError
@@ -12,7 +13,8 @@ from checks.certificates.written import read_written
 from refimpl.errors import CheckFailedError, InputError, at
 from refimpl.formats.decoding import decode
 from refimpl.formats.document import from_document, to_document
-from refimpl.formats.files import FilePath, read_bytes, write_json
+from refimpl.formats.durations import timedelta_text
+from refimpl.formats.files import FilePath, read_bytes, unpacked, write_json
 from refimpl.formats.knapsack import is_knapsack, read_knapsack
 from refimpl.model.arms import Job
 from refimpl.model.frames import Frame
@@ -40,7 +42,7 @@ class Options(TypedDict, total=False):
     """The options of ``loads``."""
 
     format: Format | None
-    budget: Number | None
+    budget: Number | timedelta | None
     preemption: bool | None
     cancel: bool | None
     normalize: bool
@@ -60,7 +62,7 @@ def load(path: FilePath | Frame, **options: Unpack[Options]) -> Instance:
         raise InputError(f"expected the path of a file, not {described(path)}")
     with at(source="standard input" if path == "-" else os.fspath(path)):
         data = read_bytes(path)
-        if os.fspath(path).lower().endswith(".json") and not options.get("format"):
+        if os.fspath(path).lower().endswith((".json", ".json.gz")) and not options.get("format"):
             options["format"] = "json"
         return loads(data, **options)
 
@@ -69,7 +71,7 @@ def loads(
     data: str | bytes | Frame,
     *,
     format: Format | None = None,  # noqa: A002 (as the command's --format)
-    budget: Number | None = None,
+    budget: Number | timedelta | None = None,
     preemption: bool | None = None,
     cancel: bool | None = None,
     normalize: bool = False,
@@ -82,10 +84,12 @@ def loads(
 ) -> Instance:
     """Read an instance. Without ``format``, the contents tell.
 
-    A job table, which may be a DataFrame, needs ``budget``. Given for another format, ``budget``,
-    ``preemption`` and ``cancel`` (for every job) replace what the file says. ``normalize`` rescales
-    probabilities that miss 1. ``encoding``, ``decimal``, ``sheet`` and ``select`` (one of several
-    knapsack instances) settle what a file leaves open.
+    A job table, which may be a DataFrame, needs ``budget`` unless it has a column of the capacity.
+    If its sizes are times, that may be a duration such as ``"1h 30m"`` or a ``timedelta``.
+
+    ``budget``, ``preemption`` and ``cancel`` (for every job) replace what a file says.
+    ``normalize`` rescales probabilities that miss 1. ``encoding``, ``decimal``, ``sheet`` and
+    ``select`` (one of several knapsack instances) settle what a file leaves open.
 
     With ``observations``, each row of a table is a past run of its job. ``ignore`` names columns
     that are not to be read.
@@ -99,23 +103,30 @@ def loads(
     if kind in ("json", "knapsack") and (observations or ignore):
         raise InputError(f"{option('ignore' if ignore else 'observations')} is for job tables")
     with at():
+        if kind not in ("json", "knapsack"):
+            titles = [ignore] if isinstance(ignore, str) else ignore or ()
+            titles = [text(title, "ignore") for title in listed(titles, "ignore", empty=True)]
+            instance = _table(kind, content, sheet, budget, normalize, mark, observations, titles)
+            return _overridden(instance, None, preemption, cancel)
+        budget = _plain_budget(budget)
         if kind == "json":
             document = _parsed(content)
             instance = _overridden(_from_json(document, normalize), budget, preemption, cancel)
             _require_second_reading(instance, document, budget, preemption, cancel)
             return instance
-        if kind == "knapsack":
-            instance = read_knapsack(content, budget, select)
-        else:
-            titles = [ignore] if isinstance(ignore, str) else ignore or ()
-            titles = [text(title, "ignore") for title in listed(titles, "ignore", empty=True)]
-            instance = _table(kind, content, sheet, budget, normalize, mark, observations, titles)
-    return _overridden(instance, None, preemption, cancel)
+        return _overridden(read_knapsack(content, budget, select), None, preemption, cancel)
 
 
 def save(instance: Instance, path: FilePath) -> None:
     """Write an instance as JSON, all or nothing."""
     write_json(path, to_document(instance))
+
+
+def _plain_budget(budget: Number | timedelta | None) -> Number | None:
+    """Only a table has a unit to which a duration could be converted."""
+    if isinstance(budget, timedelta) or timedelta_text(budget):
+        raise InputError("budget: a duration is for job tables; here it is a number of steps")
+    return budget
 
 
 def _from_json(document: object, normalize: bool) -> Instance:
@@ -167,7 +178,7 @@ def _recognised(data: object, kind: str | None, encoding: str | None) -> tuple[s
         return "frame", data
     if not isinstance(data, str | bytes):
         raise InputError(f"expected text, bytes or a DataFrame, not {described(data)}")
-    raw = data if isinstance(data, bytes) else data.encode("utf-8", "replace")
+    raw = unpacked(data) if isinstance(data, bytes) else data.encode("utf-8", "replace")
     if kind == "xlsx" or (not kind and raw.startswith(b"PK\x03\x04")):
         return "xlsx", raw
     read = decode(raw, encoding if isinstance(data, bytes) else None)

@@ -1,62 +1,14 @@
-"""The unit of a file's sizes, such as hours, and how many whole time steps it is cut into."""
+"""How many whole time steps the unit of a file's sizes, such as hours, is cut into."""
 
-import re
 from collections.abc import Sequence
 from fractions import Fraction
 from math import lcm
 
 from checks.certificates.written import MAX_BUDGET
-from checks.numerals import brief
 from refimpl.errors import InputError
-from refimpl.formats.body import JobRow
-from refimpl.formats.cells import Cell
-from refimpl.model.left_out import words_of
-from refimpl.model.unit import KNOWN_UNITS, Unit, full_name
+from refimpl.model.unit import Unit
 from refimpl.numbers import decimal_text, short
 from refimpl.text.messages import note
-
-_BRACKETS = re.compile(r"[(\[](?:in )?([^\W\d_][^()\[\]]{0,19})[)\]]")
-_REMARKS = {"estimate", "estimated", "est", "approx", "average", "avg", "mean", "total", "each"}
-_WITH_UNIT = re.compile(r"(.*[\d¼-¾]) *([^\W\d_]+)\.?")
-
-
-def named_in(title: str) -> str:
-    """The unit in ``size (hours)``, ``time_minutes`` or ``Days``; or nothing."""
-    known = [word for word in words_of(title) if word in KNOWN_UNITS]
-    said = _BRACKETS.search(title[:100])
-    if said and not _REMARKS & set(words_of(said[1])):
-        return said[1].strip()
-    return known[-1] if known else ""
-
-
-def without_units(body: list[JobRow], declared: Sequence[tuple[str, str]]) -> str:
-    """Take the units out of the sizes' cells. It returns the one unit that the table names.
-
-    ``declared`` has the units that are named for the whole column, each after its place.
-    """
-    said = [(place, word) for place, word in declared if word]
-    bare, own = [], []
-    for place, cells in body:
-        size = cells["size"]
-        found = len(size.text) < 100 and _WITH_UNIT.fullmatch(size.text.strip())
-        if found and size.number is None and full_name(found[2]) in KNOWN_UNITS:
-            own.append((place, size.text.strip()))
-            said.append((place, found[2]))
-            cells["size"] = Cell(found[1])
-        else:
-            bare.append(place)
-    if own and bare and len(said) == len(own):
-        raise InputError(
-            f"{own[0][0]}: size: {own[0][1]!r} is not a number alone, while {bare[0]} has no unit; "
-            "give all sizes in one unit"
-        )
-    for place, word in said:
-        if full_name(word) != full_name(said[0][1]):
-            raise InputError(
-                f"{place}: the size is in {brief(word)!r}, and by {said[0][0]} in "
-                f"{brief(said[0][1])!r}; convert the sizes and the budget to one unit"
-            )
-    return said[0][1] if said else ""
 
 
 def in_whole_steps(

@@ -2,15 +2,18 @@
 
 import io
 import math
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from datetime import datetime, time, timedelta
 from itertools import islice
 from typing import Any
 
 from checks.certificates.strict_json import check_expansion
 from refimpl.errors import InputError, LimitError, RefimplError
 from refimpl.formats.cells import UNCALCULATED, Cell
+from refimpl.formats.durations import SECONDS_IN_A_DAY, timedelta_text
 from refimpl.formats.header import (
     COLUMNS,
     HEADER_ROWS,
@@ -29,6 +32,9 @@ from refimpl.text.messages import note, option
 MAX_UNPACKED = 32 * 2**20
 MAX_CELLS = 400_000
 _LAST_ROW = 2**20
+
+_LONGEST_DURATION = timedelta(days=366)
+"""A time cell that holds more than this is a date with a time of day, whatever its format shows."""
 
 
 def workbook_rows(data: bytes, sheet: str | None) -> list[TableRow]:
@@ -124,6 +130,28 @@ def _rows(sheet: Any, marks: Marks) -> Iterator[TableRow]:
 
 def _cell(cell: Any) -> Cell:
     value = cell.value
+    if isinstance(value, time | timedelta | datetime) and (duration := _duration(cell)):
+        return Cell(duration)
     if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
         return Cell(unescaped(str(value)))
     return formatted(value, cell.number_format or "")
+
+
+def _duration(cell: Any) -> str | None:
+    """What a cell in a format of time stores, as text; or ``None`` if it is a date.
+
+    The format h:mm shows 26 hours as 2:00, and openpyxl gives a date for them. The format mm:ss
+    says that the user thinks in minutes.
+    """
+    from openpyxl.utils.datetime import to_excel
+
+    letters = re.sub(r'"[^"]*"|\\.|\[(?![hms]+\])[^]]*\]', "", cell.number_format.casefold())
+    days = to_excel(cell.value, cell.parent.parent.epoch)  # type: ignore[no-untyped-call]
+    length = timedelta(milliseconds=round(days * SECONDS_IN_A_DAY * 1000))
+    shows_only_time = set(letters) & set("hs") and not set(letters) & set("dy")
+    if isinstance(cell.value, datetime) and not (shows_only_time and length < _LONGEST_DURATION):
+        return None
+    if shows_only_time and "h" not in letters and length >= timedelta():
+        minutes, rest = divmod(length, timedelta(minutes=1))
+        return f"{minutes}m {rest.total_seconds():g}s"
+    return timedelta_text(length)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from checks.processes import Place
 from refimpl.errors import InputError, at
 from refimpl.formats.cells import Cell, read_number
+from refimpl.formats.durations import amount_in, read_duration
 from refimpl.model.arms import Arm, BetaBernoulli, Job, Mdp
 from refimpl.model.instance import Instance
 from refimpl.model.naming import arm_names, as_seen
@@ -23,7 +24,8 @@ from refimpl.text.messages import note
 _AFTERWORDS = re.compile(r"(?: \((?:chance|earns) [^()]*\))?(?:; then .*)?$")
 """What a tree prints after an outcome, and may have been copied with it."""
 
-_JOB_OUTCOME = re.compile(r"(not )?done after (.*[\d¼-¾⅐-⅞]) ?(\D*)")
+_JOB_OUTCOME = re.compile(r"(not )?done after (.*[\d¼-¾⅐-⅞].*)")
+_NUMBER_AND_WORDS = re.compile(r"(.*[\d¼-¾⅐-⅞]) ?(\D*)")
 _TOTALS = re.compile(r"([0-9]{1,18}) (?:out )?of ([0-9]{1,18})")
 
 
@@ -151,9 +153,7 @@ def _ran(
         raise InputError(
             f"for a job, write 'done after N' or 'not done after N', with N in {unit.label}"
         )
-    if said[3] and not unit.is_called(said[3]):
-        raise InputError(f"give the time in {unit.label}, as the sizes are, and not in {said[3]!r}")
-    ran, earlier = nonnegative(read_number(Cell(said[2]), ".")), before.ran or Fraction()
+    ran, earlier = nonnegative(_time(said[2], unit)), before.ran or Fraction()
     if ran < earlier:
         raise InputError(f"{before.name} had run for {unit.words(earlier)}, and N counts that too")
     if not said[1]:
@@ -167,6 +167,17 @@ def _ran(
             "to plan for a longer run, give it a longer size"
         )
     return before._replace(ran=ran) if ran or not min(sizes) else before, ran - earlier
+
+
+def _time(written: str, unit: Unit) -> Fraction:
+    """A number in the instance's unit, which may be named; or a duration, such as 1h 30m."""
+    if read_duration(Cell(written), "."):
+        return amount_in(unit.label, Cell(written), ".")
+    said = _NUMBER_AND_WORDS.fullmatch(written)
+    number, words = said.groups() if said else (written, "")
+    if words and not unit.is_called(words):
+        raise InputError(f"give the time in {unit.label}, as the sizes are, and not in {words!r}")
+    return read_number(Cell(number), ".")
 
 
 def _problem(instance: Instance, arms: list[Remaining], left: Fraction) -> Instance | None:
