@@ -41,6 +41,7 @@ def test_the_shapes_may_tell_that_layout():
         (action_last(BY_ACTION[:2]), [1, 2], None, "with layout='action-last'"),
         (action_last(BY_ACTION), REWARDS, "mdptoolbox", "they fit layout='action-last'"),
         (BY_ACTION[:2], REWARDS[:, :2], "action-last", "'quantecon' .* or layout='mdptoolbox'"),
+        (action_last(BY_ACTION[:2]) * 0.99, [1, 2], "mdptoolbox", "with layout='action-last'"),
         (BY_ACTION[0].T, [1, 2], None, r"swapaxes\(transitions, 0, 1\)"),
         (BY_ACTION.transpose(0, 2, 1), REWARDS, None, r"swapaxes\(transitions, 1, 2\)"),
     ],
@@ -58,7 +59,9 @@ def test_rescaling_in_the_wrong_order_is_warned_of():
     assert "they do with layout='action-last'" in str(caught[-1].message)
 
 
-def test_rows_that_add_up_in_two_orders_are_read_in_pythons():
+def test_rows_that_add_up_in_two_orders_are_read_in_pythons_with_a_note():
     p = np.array([[[0.25, 0.75], [0.75, 0.25]], [[1, 0], [0, 1]]])
-    assert from_arrays(p, [1, 2]) == from_arrays(p, [1, 2], layout="mdptoolbox")
-    assert from_arrays(p, [1, 2]) != from_arrays(p, [1, 2], layout="action-last")
+    with pytest.warns(InputWarning, match="with layout='mdptoolbox' .* also fit layout='action-"):
+        arm = from_arrays(p, [1, 2])
+    assert arm == from_arrays(p, [1, 2], layout="mdptoolbox")
+    assert arm != from_arrays(p, [1, 2], layout="action-last")

@@ -110,12 +110,37 @@ def test_cells_that_show_minutes_and_seconds_are_in_minutes():
     assert sizes(workbook(time(0, 1, 30), number_format="mm:ss")) == ("minutes", [3 * HALF])
 
 
+def saved_by_pandas(**columns):
+    saved = io.BytesIO()
+    lengths = {title: pd.to_timedelta(texts) for title, texts in columns.items()}
+    pd.DataFrame(lengths | {"reward": 1}).to_excel(saved, index=False)
+    return saved.getvalue()
+
+
 def test_days_that_show_as_zero_are_what_pandas_saved():
-    assert sizes(workbook(1 / 72, 1 / 16, number_format="0")) == ("hours", IN_HOURS[1][:2])
+    assert sizes(saved_by_pandas(size=["20min", "90min"])) == ("hours", IN_HOURS[1][:2])
+    assert sizes(saved_by_pandas(minutes=["45min", "0s", "90min"])) == ("minutes", [45, 0, 90])
     assert sizes(workbook(0.25, number_format="0", title="size (kg)")) == ("kg", [HALF / 2])
+    assert sizes(workbook(0.25, number_format="0.00")) == ("", [HALF / 2])
+
+
+@pytest.mark.parametrize("hours", [2, 24, 40])
+def test_a_capacity_that_pandas_saved(hours):
+    instance = loads(saved_by_pandas(size=["20min", "1h"], capacity=[f"{hours}h", None]))
+    assert instance.unit.amount(instance.budget) == hours
+
+
+def test_longer_days_cannot_be_told_from_plain_numbers_and_get_a_note():
     with pytest.warns(InputWarning) as caught:
-        assert sizes(workbook(0.25, 3, number_format="0")) == ("", [HALF / 2, 3])
-    assert "row 2: the size shows as 0, but is read as it is stored" in str(caught[0].message)
+        assert sizes(saved_by_pandas(size=["18h", "36h"])) == ("", [3 * HALF / 2, 3 * HALF])
+    assert "row 2: the format of 'size' hides decimals" in str(caught[0].message)
+
+
+@pytest.mark.parametrize(("last", "is_sum"), [("2h 15m", True), ("0:10", False)])
+def test_a_last_row_is_called_a_sum_only_if_its_duration_is_one(last, is_sum):
+    with pytest.warns(InputWarning) as caught:
+        loads(f"size,reward\n1:30,5\n0:45,4\n{last},9", budget=2)
+    assert any("is the sum of the rows above" in str(each.message) for each in caught) == is_sum
 
 
 @pytest.mark.parametrize(
@@ -124,11 +149,13 @@ def test_days_that_show_as_zero_are_what_pandas_saved():
         LENGTHS,
         LENGTHS.astype({"size": "timedelta64[s]"}),
         LENGTHS.astype(object),
+        LENGTHS.set_axis([0, 1, 0]),
+        LENGTHS.to_csv(sep=" "),
         LENGTHS.to_csv(index=False),
         LENGTHS.to_string(),
         LENGTHS.to_string(index=False),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_timedeltas_of_pandas(data):
     assert sizes(data) == IN_HOURS
@@ -167,3 +194,16 @@ def test_a_timers_log_with_an_empty_column():
     instance = loads(log, budget=1.5, observations=True)
     assert [job.name for job in instance.arms] == ["a", "b"]
     assert optimum(instance).value == 7  # b, and then a is short enough half of the time
+
+
+def test_a_timers_log_in_which_only_some_rows_name_a_task():
+    header, rows = "Task,Project,Duration,Value\n", ["x,a,0:30:00,6\n", ",b,1:00:00,4\n"]
+    advice = "If 'Project' names the jobs, pass ignore='Task'"
+    with pytest.warns(InputWarning) as caught:
+        loads(header + "".join(rows), budget=2, observations=True)
+    said = " | ".join(str(each.message) for each in caught)
+    assert "line 3 has no name, and is counted as a run of 'x'" in said
+    assert advice in said
+    with pytest.raises(InputError, match=f"line 2: job: the cell is empty.*{advice}"):
+        loads(header + "".join(reversed(rows)), budget=2, observations=True)
+    assert optimum(loads(header + "".join(rows), budget=2, ignore="Task")).value == 10

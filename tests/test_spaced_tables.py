@@ -48,6 +48,8 @@ call               2  1                 3
     "a missing name": FRAME.assign(job=["fix the roof", None, "call"]).to_string(),
     "a heading with a space": FRAME.assign(**{"my own note": 5}).to_string(),
     "to_csv": FRAME.to_csv(sep=" "),
+    "an empty first column": FRAME.reindex(columns=["note", *FRAME]).to_csv(sep=" "),
+    "empty last cells": FRAME.assign(note=["x", None, None]).to_csv(sep=" ", index=False),
 }
 
 
@@ -71,7 +73,9 @@ def test_the_header_that_the_message_asks_for_is_one_that_works(rows, header):
     assert optimum(loads(f"{header}\n{rows}", budget=7)).value == 10
 
 
-@pytest.mark.parametrize("header", ["job,size,reward", "size reward", "job size (h) reward"])
+@pytest.mark.parametrize(
+    "header", ["job,size,reward", "size reward", "job size (h) reward", "# job size reward"]
+)
 def test_other_headers_above_numbered_rows(header):
     assert optimum(loads(f"{header}\n1 6 9\n2 4 5\n3 3 5\n", budget=7)).value == 10
 
@@ -84,6 +88,7 @@ def test_other_headers_above_numbered_rows(header):
         ("size reward\n4 5 1\n6 4 2", "line 2: spaces part it into 3 cells"),
         ("job size reward\na 1 2 3\nb 4 5 6", "line 2: spaces part it into 4 cells"),
         ("job  size  reward\na          5\nb    2     4", "line 2: size: the cell is empty"),
+        ("job tag size reward limit\na 1 2 3", "line 2: spaces part it into 4 cells"),
         ("job size rewrd\na 1 2", r"no column 'reward' \(is it 'rewrd'"),
     ],
 )

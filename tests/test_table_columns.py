@@ -2,6 +2,7 @@
 
 import warnings
 
+import pandas as pd
 import pytest
 
 from refimpl import InputError, loads, optimum, plan
@@ -49,6 +50,11 @@ def test_a_column_of_the_capacity_gives_the_budget(data):
     assert "not used" not in notes
 
 
+def test_a_number_that_spills_into_that_column_further_down_is_noted():
+    notes, _ = notes_and_optimum("size,reward,capacity\n3,5,\n4,1,200\n", budget=7)
+    assert "line 3: reward is read as 1; if 1,200 is one number" in notes
+
+
 @pytest.mark.parametrize("cells", [(6, "", ""), (6, 7, "none")])
 def test_a_budget_that_is_given_replaces_the_column(cells):
     notes, value = notes_and_optimum(knapsack("limit", *cells), budget=9)
@@ -66,6 +72,7 @@ def test_a_budget_that_is_given_replaces_the_column(cells):
         (knapsack("budget", "$6", "", ""), "it is in USD, and the sizes are not"),
         (knapsack("limit (kg)", 6, "", "", size="grams"), "it is in kg, and the sizes in grams"),
         (knapsack("budget,limit", "6,7", ",", ","), "'budget' and 'limit' may each be the budget"),
+        (knapsack("max weight", 6, 7, ""), "line 3: max weight: it is 7"),
         (knapsack("max", 6, 6, 6), "no budget"),
     ],
 )
@@ -98,6 +105,11 @@ def test_rows_that_share_a_name_are_separate_items():
     assert notes.startswith("names repeat, as 'pan' does on line 2 and line 4.")
     assert "observations=True is for another kind of table" in notes
     assert [job.name for job in loads(REPEATS, budget=5).arms] == ["pan", "cup", "pan"]
+
+
+def test_a_data_frame_whose_index_repeats():
+    frame = pd.DataFrame({"size": [3, 4, 2], "reward": [5, 3, 4]}, index=["pan", "cup", "pan"])
+    assert loads(frame, budget=5) == loads(REPEATS, budget=5)
 
 
 def test_each_such_row_has_its_own_copies_and_its_own_name_in_a_plan():

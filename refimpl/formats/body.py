@@ -8,6 +8,7 @@ from typing import NamedTuple
 from checks.numerals import brief
 from refimpl.errors import InputError, at
 from refimpl.formats.cells import UNCALCULATED, Cell, is_missing, read_number
+from refimpl.formats.durations import read_duration
 from refimpl.formats.header import TableRow, is_capacity, repeats
 from refimpl.text.messages import note
 
@@ -89,11 +90,12 @@ def _refuse_strays(past_the_header: Sequence[Cell]) -> None:
 
 
 def _capacities(header: TableRow, rows: Sequence[TableRow]) -> set[int]:
-    """The columns that hold one capacity, and so nothing that a comma has pushed there."""
+    """The columns that hold one capacity from the first row on, which no comma has pushed there."""
     return {
         k
         for k, title in enumerate(header.cells)
         if is_capacity(title.text)
+        and not is_missing(rows[0].cell(k))
         and len({row.cell(k).text.strip() for row in rows if not is_missing(row.cell(k))}) == 1
     }
 
@@ -136,7 +138,7 @@ def _without_totals(body: list[JobRow]) -> list[JobRow]:
     names = [entry.job.strip(" :").casefold() for entry in body]
     if len(body) > 1 and names[-1] in _TOTALS and names.count(names[-1]) == 1 and _adds_up(body):
         note(f"{body.pop().place} is taken for totals, and left out")
-    elif len(body) > 2 and not names[-1] and _adds_up(body) and _adds_up(body, "reward"):
+    elif len(body) > 2 and not names[-1] and _sizes_add_up(body) and _adds_up(body, "reward"):
         note(f"{body[-1].place} is the sum of the rows above, but is counted as they are")
     for entry, name in zip(body, names, strict=False):
         if name in _SUMMARIES:
@@ -148,6 +150,15 @@ def _without_totals(body: list[JobRow]) -> list[JobRow]:
 def _has_only_units(entry: JobRow) -> bool:
     has_numbers = any(c.isnumeric() for cell in entry.cells.values() for c in cell.text)
     return not (entry.job or has_numbers or UNCALCULATED in entry.cells.values())
+
+
+def _sizes_add_up(body: list[JobRow]) -> bool:
+    """As ``_adds_up``, but durations are added too, and not taken for missing numbers."""
+    try:
+        *above, last = (read_duration(entry.cells["size"], ".") for entry in body)
+    except InputError:
+        return False
+    return last.seconds == sum(d.seconds for d in above if d) if last else _adds_up(body)
 
 
 def _adds_up(body: list[JobRow], column: str = "size") -> bool:

@@ -68,7 +68,7 @@ def budget_from(
         )
     column, values = columns[0], []
     for place, cell in filled:
-        with at(column.title, source=place):
+        with at(source=f"{place}: {brief(column.title)}"):
             if cell is UNCALCULATED:
                 raise InputError(f"the formula was never calculated; recalculate it, or {instead}")
             if (own := currency(cell) or currency(Cell(column.unit))) not in ("", money):

@@ -39,13 +39,13 @@ _SPELLINGS = str.maketrans("\u00a0\u202f\u2009\u2212\u2019\u2044", "   -'/") | {
 class Cell(NamedTuple):
     """A cell's text, its value if the file stores a number there, and its format's currency.
 
-    A number that is not 0 ``shows_as_zero`` if its format has no decimals and rounds it to 0.
+    ``hides_decimals`` tells that a workbook shows the number in the format ``0``.
     """
 
     text: str
     number: Fraction | None = None
     money: str = ""
-    shows_as_zero: bool = False
+    hides_decimals: bool = False
 
 
 UNCALCULATED = Cell("a formula with no result")

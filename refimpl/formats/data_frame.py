@@ -22,6 +22,8 @@ def data_frame_rows(frame: Any) -> list[TableRow]:
         titles = [Cell("job"), *titles]
         rows = [[str(label), *row] for label, row in zip(labels, rows, strict=True)]
     places = [f"row {label!r}" for label in labels or range(len(rows))]
+    if len(set(places)) < len(places):
+        places = [f"{place} at position {k}" for k, place in enumerate(places)]
     body = (TableRow(place, list(map(_cell, row))) for place, row in zip(places, rows, strict=True))
     return [TableRow("the columns", titles), *body]
 

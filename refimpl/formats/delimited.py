@@ -34,7 +34,10 @@ def delimited_rows(text: str) -> tuple[list[TableRow], str]:
 
     It is a space only if no other delimiter gives a header with sizes and rewards.
     """
-    text = text.rstrip(DELIMITERS + " \r\n")  # a sheet may be saved with all its empty rows
+    trimmed = text.rstrip(DELIMITERS + " \r\n")  # a sheet may be saved with all its empty rows
+    # Where spaces part the cells, those that end the last row stand for empty cells.
+    end = text[len(trimmed) :]
+    spaced, text = text.removesuffix(end.lstrip(" ")), trimmed
     check_expansion(text)
     _require_few_cells(max(map(text.count, DELIMITERS + "\r\n")))
     start = text[:_SAMPLE]
@@ -44,7 +47,7 @@ def delimited_rows(text: str) -> tuple[list[TableRow], str]:
         first = list(islice(_lines(start), HEADER_ROWS))
         by_spaces = [header_score(by_words(line)) for line in first]
         if (best := max(by_spaces, default=Score())).named > max(scores[delimiter].named, 1):
-            return spaced_rows(_spaced_lines(text)[by_spaces.index(best) :]), " "
+            return spaced_rows(_spaced_lines(spaced)[by_spaces.index(best) :]), " "
         if delimiter not in start:
             return list(map(by_words, _spaced_lines(text))), " "
     rows = _within_limit(_rows(text, delimiter))
@@ -76,7 +79,7 @@ def _within_limit(rows: Iterable[_Row]) -> list[_Row]:
 def _spaced_lines(text: str) -> list[SpacedLine]:
     lines = _within_limit(_lines(text))
     _require_few_cells(sum(len(line.text.split()) for line in lines))
-    if long := next((line for line in lines if len(line.text) > MAX_SPACED_LINE), None):
+    if long := next((x for x in lines if len(x.text) + x.trailing > MAX_SPACED_LINE), None):
         raise LimitError(
             f"{long.place}: it is longer than the limit of {MAX_SPACED_LINE:,} characters "
             "for a table that is parted by spaces; part the cells by commas"
@@ -88,7 +91,8 @@ def _lines(text: str) -> Iterator[SpacedLine]:
     """The lines that are neither empty, nor a fence, nor a rule below the header."""
     for number, line in enumerate(io.StringIO(text, newline=None), 1):
         if line.strip().strip("-=+ ") and not line.startswith("```"):
-            yield SpacedLine(f"line {number}", line.replace("\u00a0", " ").expandtabs().rstrip())
+            whole = line.removesuffix("\n").replace("\u00a0", " ").expandtabs()
+            yield SpacedLine(f"line {number}", whole.rstrip(), len(whole) - len(whole.rstrip()))
 
 
 def _score(text: str, delimiter: str) -> Score:

@@ -55,7 +55,7 @@ _CONTAINERS = {"knapsack", "bag", "total", "of", "the"}
 
 
 class TableRow(NamedTuple):
-    """A row's cells, and its place for messages."""
+    """A row's cells, and its place for messages. No two rows of a table have the same place."""
 
     place: str
     cells: Sequence[Cell]

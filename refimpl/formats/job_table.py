@@ -15,9 +15,10 @@ from refimpl.formats.capacity import budget_from, capacity_column, given_budget
 from refimpl.formats.cells import Cell
 from refimpl.formats.durations import number_and_unit
 from refimpl.formats.header import HEADER_ROWS, TableRow, find_columns, header_score, note_unused
+from refimpl.formats.job_names import allow_repeated_names, note_nameless_runs, require_first_name
 from refimpl.formats.job_settings import copies, may_cancel
-from refimpl.formats.repeated_names import allow_repeated_names
 from refimpl.formats.sizes import NamedUnit, declared_units, to_one_unit
+from refimpl.formats.stored_days import with_durations
 from refimpl.formats.time_unit import in_whole_steps
 from refimpl.model.arms import Job
 from refimpl.model.chances import ROUNDING, Rescaler
@@ -67,6 +68,7 @@ def read_table(rows: Sequence[TableRow], delimiter: str, reading: Reading) -> In
     # Early, to be quick. Three names need not be jobs: none, a repeated header, and totals.
     names = {row.cell(columns["job"]).text.strip() for row in below} if "job" in columns else below
     require_few_arms(len(names) - 3)
+    below = with_durations(header, below, roles)
     body, units = entries(below, header, columns, commas=delimiter == ",")
     table = Table(header, below, columns, body, units)
     capacities = [capacity_column(table, k) for k in roles.capacities]
@@ -77,8 +79,10 @@ def read_table(rows: Sequence[TableRow], delimiter: str, reading: Reading) -> In
     mark = reading.mark or _decimal_mark(body, delimiter)
     money = cells.currency(body[0].cells["size"])
     unit_name = to_one_unit(body, declared, mark)
+    require_first_name(table, roles.unused)
     by_name = _by_job(body, mark, "prob" in columns and "%" in header.cell(columns["prob"]).text)
     if reading.observations:
+        note_nameless_runs(table, roles.unused)
         jobs = list(_observed(by_name).items())
     elif "prob" in columns:
         jobs = list(_with_chances(_with_spellings_joined(by_name), reading.normalize).items())
@@ -180,8 +184,6 @@ def _by_job(body: list[JobRow], mark: str | None, in_percent: bool) -> dict[str,
         with at(source=entry.place):
             name = unicodedata.normalize("NFC", entry.job) or name
             name = name if "job" in entry.cells else f"item {k}"
-            if not name:
-                raise InputError("job: the cell is empty; give the job a name")
             jobs.setdefault(name, []).append(_line(entry, mark, in_percent))
     lines = [line for listed in jobs.values() for line in listed]
     for line in lines if any(0 < line.prob <= 1 for line in lines) else ():

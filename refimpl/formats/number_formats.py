@@ -35,8 +35,7 @@ def formatted(value: float, number_format: str) -> Cell:
     if shown.denominator:  # a fraction is stored as the float nearest to it
         simple = number.limit_denominator(shown.denominator)
         number = simple if math.isclose(simple, value, rel_tol=1e-14) else number
-    shows_as_zero = number_format == "0" and 0 < value < 1 / 2
-    return Cell(f"{value}{'%' * shown.percent}", number, shown.money, shows_as_zero)
+    return Cell(f"{value}{'%' * shown.percent}", number, shown.money, number_format == "0")
 
 
 @lru_cache(maxsize=256)

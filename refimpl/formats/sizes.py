@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from datetime import timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -13,7 +12,6 @@ from refimpl.formats.cells import Cell, read_number
 from refimpl.formats.durations import (
     CLOCK_PATTERN,
     SECONDS_IN,
-    SECONDS_IN_A_DAY,
     Duration,
     clock_unit,
     number_and_unit,
@@ -63,8 +61,6 @@ def to_one_unit(body: list[JobRow], declared: Sequence[NamedUnit], mark: str | N
     ``declared`` has the units that are named outside those cells. They come first; without one,
     durations are converted to the largest unit in which any of them is written.
     """
-    if not declared:
-        _restore_timedeltas(body)
     in_minutes = bool(declared) and clock_unit(declared[0].word) in ("minutes", "seconds")
     durations: dict[str, Duration] = {}
     in_cells: list[NamedUnit] = []
@@ -154,28 +150,3 @@ def _note_durations(
             f", taking it for {this}; if it is {other}, say so in the heading: size ({other})"
         )
     note(f"the sizes are in {unit}, and so are plans and a budget that names no unit; {reading}")
-
-
-def _restore_timedeltas(body: list[JobRow]) -> None:
-    """Undo how pandas saves a ``timedelta`` in a workbook: as days, in a format with no decimals.
-
-    Nothing else marks such a column, so it is taken for one only if every size shows as 0.
-    """
-    sizes = [row for row in body if row.cells["size"].number != 0]
-    hidden = [row for row in sizes if row.cells["size"].shows_as_zero]
-    if not hidden:
-        return
-    habit = "pandas saves durations in that way, as fractions of a day"
-    if len(hidden) < len(sizes):
-        note(
-            f"{hidden[0].place}: the size shows as 0, but is read as it is stored; {habit}, "
-            "and if these are such, give the column the format [h]:mm:ss"
-        )
-        return
-    note(
-        f"every size shows as 0; {habit}, and so they are read. "
-        "If they are plain numbers, name their unit in the heading"
-    )
-    for _, cells in hidden:
-        seconds = float(cells["size"].number or 0) * SECONDS_IN_A_DAY
-        cells["size"] = Cell(str(timedelta(seconds=seconds)))

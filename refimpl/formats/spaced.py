@@ -5,9 +5,10 @@ within a name or a heading, and a cell may be empty. So the alignment of the lin
 there is one; otherwise every line must have as many cells as the header.
 """
 
+import csv
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from refimpl.errors import InputError
@@ -26,10 +27,11 @@ _Grid = list[list[str]]
 
 
 class SpacedLine(NamedTuple):
-    """A line of text, and its place for messages."""
+    """A line of text without its ``trailing`` spaces, and its place for messages."""
 
     place: str
     text: str
+    trailing: int = 0
 
 
 def by_words(line: SpacedLine) -> TableRow:
@@ -40,9 +42,10 @@ def by_words(line: SpacedLine) -> TableRow:
 def spaced_rows(lines: Sequence[SpacedLine]) -> list[TableRow]:
     """The rows of a table whose first line is its header."""
     lines = _with_index_name(lines)
-    texts = [line.text for line in lines]
+    header, *body = (line.text for line in lines)
     needed = header_score(by_words(lines[0]))
-    for grid in _grids(texts):
+    uncommented = re.sub("^#", " ", header)  # NumPy's savetxt makes the header a comment
+    for grid in chain(_as_csv(lines), _grids([header, *body]), _grids([uncommented, *body])):
         if header_score(TableRow("", [Cell(_unquoted(title)) for title in grid[0]])) >= needed:
             return _rows(lines, grid)
     width = len(by_words(lines[0]).cells)
@@ -60,6 +63,22 @@ def _with_index_name(lines: Sequence[SpacedLine]) -> Sequence[SpacedLine]:
         return lines
     header = lines[1].text + lines[0].text[len(lines[1].text) :]
     return [SpacedLine(lines[0].place, header), *lines[2:]]
+
+
+def _as_csv(lines: Sequence[SpacedLine]) -> Iterator[_Grid]:
+    """The cells, if they were saved with a single space as the delimiter and some are empty.
+
+    Only the column of row numbers, which pandas writes first, may have an empty heading.
+    """
+    grid = [next(csv.reader([line.text + " " * line.trailing], delimiter=" ")) for line in lines]
+    header, *body = grid
+    if (
+        all(len(row) == len(header) for row in body)
+        and any("" in row for row in body)
+        and all(header[1:])
+        and (header[0] or all(row[0].isdigit() for row in body))
+    ):
+        yield grid
 
 
 def _grids(texts: Sequence[str]) -> Iterator[_Grid]:

@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 from refimpl.errors import InputError
 from refimpl.model.sparse import Index, SparseArray
 from refimpl.numbers import exact
+from refimpl.text.messages import note
 
 Layout: TypeAlias = Literal["quantecon", "mdptoolbox", "action-last"]
 
@@ -18,8 +19,8 @@ AXES: dict[str, tuple[str, str, str]] = {
 }
 """For each layout, which axis is the state s, the action a and the next state s'."""
 
-_NEARLY_ONE = Fraction(1, 200)
-"""Probabilities that were rounded to three decimals miss 1 by less than this."""
+_NEARLY_ONE = Fraction(1, 40)
+"""A few probabilities that were rounded to two decimals miss 1 by less than this."""
 
 
 def chosen_layout(p: SparseArray, r: SparseArray, layout: str | None) -> str:
@@ -30,6 +31,8 @@ def chosen_layout(p: SparseArray, r: SparseArray, layout: str | None) -> str:
     fitting = [name for name in AXES if _fits(name, p.shape) and r.shape in _rewards(name, p.shape)]
     possible = [layout] if layout else [n for n in fitting if n != "action-last"] or fitting
     if len(possible) == 1 and possible[0] in fitting:
+        if not layout and len(fitting) > 1:
+            _note_both_orders(p, possible[0])
         return possible[0]
     shapes = f"transitions of shape {p.shape} and rewards of shape {r.shape}"
     if len(possible) > 1:
@@ -56,6 +59,16 @@ def other_order(p: SparseArray, layout: str | None) -> str | None:
             f"pass numpy.swapaxes(transitions, {swappable[0]}, {own})"
         )
     return None
+
+
+def _note_both_orders(p: SparseArray, layout: str) -> None:
+    """Name the ``layout`` that was chosen if the probabilities would do as "action-last" too."""
+    axes = (AXES[name].index("s'") for name in (layout, "action-last"))
+    if p.shape[0] > 1 and all(_adds_up(p, axis) for axis in axes):
+        note(
+            f"transitions are read with {_options([layout])}, but they also fit "
+            f"{_options(['action-last'])}; pass the layout that is meant"
+        )
 
 
 def _fits(layout: str, shape: Index) -> bool:

@@ -1,24 +1,57 @@
-"""Rows that share a name in a table with no probabilities, where each row is an item of its own."""
+"""Which rows of a table belong to one job, where names are repeated or left empty."""
 
 import unicodedata
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 
 from checks.numerals import brief
-from refimpl.errors import InputError
+from refimpl.errors import InputError, at
 from refimpl.formats.body import Table
 from refimpl.formats.cells import read_number
-from refimpl.formats.header import TableRow
+from refimpl.formats.header import TableRow, heading
 from refimpl.text.messages import note, option
 
 _NEARLY = Fraction(1, 50)
 """Rounded probabilities, such as three times 0.33, miss their total by less than this share."""
 
 
-def allow_repeated_names(table: Table, unused: Sequence[int], mark: str | None) -> None:
-    """Note that names repeat, or refuse the table if such rows seem to be outcomes of one job.
+def require_first_name(table: Table, unused: Sequence[int]) -> None:
+    """Refuse a table whose first row has no name, since it has no job above to continue."""
+    first = table.body[0]
+    if "job" in table.columns and not first.job:
+        with at("job", source=first.place):
+            raise InputError(f"the cell is empty; give the job a name{_other_names(table, unused)}")
 
-    They seem so if a name is left empty, or if one of the ``unused`` columns holds probabilities.
+
+def note_nameless_runs(table: Table, unused: Sequence[int]) -> None:
+    """Say whose past run a row with no name is, since no sum of probabilities confirms that."""
+    for above, row in pairwise(table.body):
+        if not row.job:
+            note(
+                f"{row.place} has no name, and is counted as a run of {brief(above.job)!r}, the "
+                f"job above; if it is not one, give it a name{_other_names(table, unused)}"
+            )
+            return
+
+
+def _other_names(table: Table, unused: Sequence[int]) -> str:
+    """Words for a column that is not used but could name the jobs, if there is such a column."""
+    for k in unused:
+        title = table.header.cell(k)
+        if heading(title) == "job" and any(row.cell(k).text.strip() for row in table.below):
+            own = table.header.cell(table.columns["job"]).text.strip()
+            return (
+                f". If {brief(title.text.strip())!r} names the jobs, pass {option('ignore', own)}"
+            )
+    return ""
+
+
+def allow_repeated_names(table: Table, unused: Sequence[int], mark: str | None) -> None:
+    """In a table with no probabilities each row is an item, so note any name that repeats.
+
+    The table is refused if such rows seem to be outcomes of one job. They seem so if a name is left
+    empty, or if one of the ``unused`` columns holds probabilities.
     """
     if "job" not in table.columns:
         return
@@ -29,8 +62,9 @@ def allow_repeated_names(table: Table, unused: Sequence[int], mark: str | None) 
         if not row.job:
             raise InputError(
                 f"{row.place}: a row with no name continues the job above, but the header has no "
-                "column 'prob'; name the row if it is an item of its own. The outcomes of one job "
-                f"need that column, and its past runs need {observations}"
+                "column 'prob'; name the row if it is an item of its own, and delete it if it "
+                "holds totals. The outcomes of one job need that column, "
+                f"and its past runs need {observations}"
             )
         by_name.setdefault(unicodedata.normalize("NFC", row.job), []).append(whole_rows[row.place])
     repeated = next((name for name, rows in by_name.items() if len(rows) > 1), None)
