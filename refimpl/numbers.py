@@ -25,6 +25,8 @@ def exact(value: object) -> Fraction:
     """Read a number exactly. A float is read by its shortest decimal spelling: 0.1 is 1/10."""
     if type(value) is Fraction:
         return value
+    if type(value).__name__ == "timedelta64":  # NumPy registers it as an integer
+        raise InputError("must be a number, not a duration; divide it by the length of one step")
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
     if getattr(value, "is_Float", False) and isinstance(value, SupportsFloat):

@@ -8,7 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from refimpl import InputError, InputWarning, loads, optimum, plan
+from refimpl import InputError, InputWarning, Job, loads, optimum, plan
 
 pytestmark = pytest.mark.filterwarnings("ignore::refimpl.InputWarning")
 
@@ -159,6 +159,12 @@ def test_a_last_row_is_called_a_sum_only_if_its_duration_is_one(last, is_sum):
 )
 def test_timedeltas_of_pandas(data):
     assert sizes(data) == IN_HOURS
+
+
+@pytest.mark.parametrize("resolution", ["s", "ns"])
+def test_a_single_job_has_no_unit_and_refuses_durations(resolution):
+    with pytest.raises(InputError, match="size: must be a number, not a duration"):
+        Job(LENGTHS.astype({"size": f"timedelta64[{resolution}]"}).assign(prob="1/3"))
 
 
 @pytest.mark.parametrize("budget", [1.5, "3/2", "1:30", "90m", "1h 30m", timedelta(minutes=90)])

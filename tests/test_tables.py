@@ -259,6 +259,7 @@ def test_a_column_to_ignore_must_be_there():
         "job,size,reward,count\nfix,1,4,2\n,3,4,1\n,9,4,0\nshow,2,5,7\nshow,4,5,7",
     ],
 )
+@pytest.mark.filterwarnings("ignore:line 3 has no name")
 def test_rows_may_be_past_runs(data):
     instance = loads(data, budget=6, observations=True)
     assert instance.arms[0] == Job([(1, "2/3", 4), (3, "1/3", 4)], name="fix")

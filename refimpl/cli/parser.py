@@ -82,7 +82,7 @@ def _file(parser: Parser, nargs: str | None = None) -> None:
 def _reading(parser: Parser) -> None:
     add = parser.add_argument_group("reading the instance").add_argument
     add("--format", choices=FORMATS, help="default: told from the contents")
-    add("--budget", metavar="N", help="replaces the file's; for a table of times also 2h or 1:30")
+    add("--budget", metavar="N", help="gives or replaces the budget; for a table of times also 2h")
     add("--preemption", action=_SWITCH, help="whether an arm may be paused; replaces the file's")
     add("--cancel", action=_SWITCH, help="whether jobs may be cancelled; replaces the file's")
     add("--normalize", action="store_true", help="rescale probabilities that miss 1, and say so")
