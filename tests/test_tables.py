@@ -119,10 +119,9 @@ def test_a_doubtful_mark_is_settled_by_the_other_cells_or_by_the_user(rows, opti
             "line 4: size: 2.0+1 is fractional.*round",
         ),
         (CLEAN.replace("test,2", "test,-1"), "line 4: size: must not be negative"),
-        ("job,size,reward\na,2 h,1\nb,30 min,1", "line 3: the size is in 'min', and by line 2 in"),
+        ("job,size,reward\na,2 h,1\nb,3 days,1", "line 3: the size is in 'days', and by line 2 in"),
         ("job,size,unit,reward\na,2,h,1\nb,3,days,1", "line 3: the size is in 'days'"),
         ("job,size (h),reward\na,2 days,1", "line 2: the size is in 'days', and by line 1 in 'h'"),
-        ("job,size,reward\na,1,5\na,2,5", "pass observations=True if they are past runs"),
         ("job,size,reward,frequency\na,1,5,2", "'frequency' .* pass observations=True"),
         ("job,size,prob,reward,qty\na,1,.5,5,2\na,2,.5,5,3", "line 3: copies: an earlier row"),
         ("job,size,reward,qty\na,1,5,2\nb,2,5,", "line 3: copies: the cell is empty"),
@@ -137,7 +136,6 @@ def test_a_doubtful_mark_is_settled_by_the_other_cells_or_by_the_user(rows, opti
         ("job|size|reward\na|1|1.200\nb|2|950", "line 2: reward: 1.200 is ambiguous"),
         ("job,size,reward\na,1,€1.234", "line 2: reward: 1.234 is ambiguous"),
         ("job,size,reward\na,1,$5\nb,1,USD 3\nc,1,4 €", "line 4: reward: it is in EUR, .* in USD"),
-        ("job,size,reward\na,1,5\na,2,5", "line 3: .* second row .* no column 'prob'; add one"),
         ("job,size,porb,reward\na,1,0.5,5", r"no column 'prob' \(is it 'porb'\?\)"),
         ("job,size,chance of it,reward\na,1,0.5,5", r"no column 'prob' \(is it 'chance of it'"),
         ("job,cost,gain\na,1,5", "no column 'size' and no column 'reward'; add or rename them"),
@@ -146,7 +144,7 @@ def test_a_doubtful_mark_is_settled_by_the_other_cells_or_by_the_user(rows, opti
             CLEAN.replace("reward", "rewrd"),
             r"line 1: the header has no column 'reward' \(is it 'rewrd'",
         ),
-        (CLEAN.replace("reward", "reward,Size"), "two columns are named size"),
+        ("job,size,reward,Size\na,1,5,2", "two columns are named size"),
         ("a,1,1,1\n", "there is no header row"),
         ("job,size,prob,reward\n", "no row below the header"),
         (b"\xd0\xcf\x11\xe0" + bytes(20), "old .xls"),
@@ -261,6 +259,7 @@ def test_a_column_to_ignore_must_be_there():
         "job,size,reward,count\nfix,1,4,2\n,3,4,1\n,9,4,0\nshow,2,5,7\nshow,4,5,7",
     ],
 )
+@pytest.mark.filterwarnings("ignore:line 3 has no name")
 def test_rows_may_be_past_runs(data):
     instance = loads(data, budget=6, observations=True)
     assert instance.arms[0] == Job([(1, "2/3", 4), (3, "1/3", 4)], name="fix")

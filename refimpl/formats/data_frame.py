@@ -6,6 +6,7 @@ from typing import Any
 
 from refimpl.errors import InputError
 from refimpl.formats.cells import Cell
+from refimpl.formats.durations import timedelta_text
 from refimpl.formats.header import TableRow, heading
 from refimpl.model.frames import frame_rows, row_labels
 from refimpl.numbers import exact
@@ -21,6 +22,8 @@ def data_frame_rows(frame: Any) -> list[TableRow]:
         titles = [Cell("job"), *titles]
         rows = [[str(label), *row] for label, row in zip(labels, rows, strict=True)]
     places = [f"row {label!r}" for label in labels or range(len(rows))]
+    if len(set(places)) < len(places):
+        places = [f"{place} at position {k}" for k, place in enumerate(places)]
     body = (TableRow(place, list(map(_cell, row))) for place, row in zip(places, rows, strict=True))
     return [TableRow("the columns", titles), *body]
 
@@ -30,6 +33,8 @@ def _cell(value: object) -> Cell:
         return Cell(value)
     if value is None or str(value) in ("nan", "<NA>", "NaT"):
         return Cell("")
+    if duration := timedelta_text(value):
+        return Cell(duration)
     with suppress(InputError):
         if isinstance(value, numbers.Number):
             return Cell(str(value), exact(value))
