@@ -6,8 +6,17 @@ from pathlib import Path
 
 import pytest
 
-from refimpl.audits.coq import compile_all, compile_in, source, with_sources
-from tests.support import program
+from refimpl.audits.coq import compile_all, compile_in, compiler, source, with_sources
+from refimpl.errors import MissingToolError
+from tests.support import missing
+
+
+def coqc():
+    """The command that compiles a file, which is ``rocq compile`` where there is no coqc."""
+    try:
+        return compiler()
+    except MissingToolError:
+        return missing("Coq")
 
 
 def build(folder, change=lambda name, text: text, also=()):
@@ -15,7 +24,7 @@ def build(folder, change=lambda name, text: text, also=()):
     texts = {name: source(name) for name in (f"Definitions/{stem}.v" for stem in also)}
     texts["Harness.v"] = Path(__file__).with_name("Harness.v").read_text("utf-8")
     changed = {name: change(name, text) for name, text in with_sources(texts).items()}
-    compile_all(folder, changed, [program("coqc")])
+    compile_all(folder, changed, coqc())
     return folder
 
 
@@ -27,7 +36,7 @@ def answers(folder, cases, imports="Harness"):
         lines += [f"Definition {name} := {term}." for name, term in case.given.items()]
         lines += [f"Eval vm_compute in {question.term}." for question in case.questions]
         lines.append(f"End Case{k}.")
-    log = compile_in(folder, "Questions.v", "\n".join(lines) + "\n", [program("coqc")])
+    log = compile_in(folder, "Questions.v", "\n".join(lines) + "\n", coqc())
     printed = re.findall(r"^\s+= (.*?)\s+: list \(list Z\)$", log, re.MULTILINE | re.DOTALL)
     assert len(printed) == sum(len(case.questions) for case in cases)
     values = (json.loads(re.sub(r"%Z|[()]", "", text).replace(";", ",")) for text in printed)

@@ -17,10 +17,9 @@ from refimpl.paper.which_policy import analysed_policy
 from refimpl.policies import PriorityPolicy, evaluate
 from tests.coq.priority import asked
 from tests.coq.questions import Question, both
-from tests.coq.running import agree, answers, kinds_that_differ
+from tests.coq.running import agree, answers, coqc, kinds_that_differ
 from tests.coq.terms import Numbering
 from tests.coq.test_priority_agreement import has_few_paths, points
-from tests.support import program
 
 pytestmark = pytest.mark.slow
 
@@ -82,6 +81,6 @@ def test_each_wrong_rule_is_noticed(wrong, answered, monkeypatch):
 def test_an_arm_that_stays_put_when_it_is_given_up_is_noticed(definitions):
     text = (SOURCES / "Definitions/PriorityPoint.v").read_text("utf-8")
     wrong = text.replace("(arm p) u)", "(arm p) (if o : option status then u else node p))")
-    compile_in(definitions, "StaysPut.v", wrong, [program("coqc")])
+    compile_in(definitions, "StaysPut.v", wrong, coqc())
     few = generated()[:8]
     assert kinds_that_differ(few, answers(definitions, few, imports="Harness StaysPut")) == {"law"}

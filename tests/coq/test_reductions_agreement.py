@@ -18,11 +18,10 @@ from refimpl.audits.coq import SOURCES, compile_in
 from refimpl.formats.document import to_document
 from refimpl.testing import Scope, generate
 from tests.coq.questions import Question
-from tests.coq.running import agree, answers, kinds_that_differ
+from tests.coq.running import agree, answers, coqc, kinds_that_differ
 from tests.coq.terms import boolean, rows
 from tests.coq.test_written_agreement import with_no_chance
 from tests.coq.written import written
-from tests.support import program
 from tests.varied import varied
 
 pytestmark = pytest.mark.slow
@@ -123,9 +122,9 @@ def cases(seed):
 def compiled(folder, names, change=lambda text: text):
     """These definitions, after any change to their text, with Reduced.v as the harness."""
     for path in (f"Definitions/{name}.v" for name in names):
-        compile_in(folder, path, change((SOURCES / path).read_text("utf-8")), [program("coqc")])
+        compile_in(folder, path, change((SOURCES / path).read_text("utf-8")), coqc())
     harness = Path(__file__).with_name("Reduced.v").read_text("utf-8")
-    compile_in(folder, "Harness.v", harness, [program("coqc")])
+    compile_in(folder, "Harness.v", harness, coqc())
     return folder
 
 

@@ -14,10 +14,9 @@ from refimpl.model.generate import Maker
 from refimpl.paper.plain_optimum import _choices, _untouched, plain_optimum
 from refimpl.testing import Scope, generate
 from tests.coq.questions import Question
-from tests.coq.running import agree, answers, kinds_that_differ
+from tests.coq.running import agree, answers, coqc, kinds_that_differ
 from tests.coq.terms import exact
 from tests.coq.written import written
-from tests.support import program
 from tests.varied import varied
 
 pytestmark = pytest.mark.slow
@@ -107,12 +106,12 @@ def rules():
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("written")
     for name in ("Sums", "Laws"):
-        compile_in(folder, f"{name}.v", source(name), [program("coqc")])
+        compile_in(folder, f"{name}.v", source(name), coqc())
     return folder
 
 
 def test_the_optimum_agrees(folder):
-    compile_in(folder, "Harness.v", rules(), [program("coqc")])
+    compile_in(folder, "Harness.v", rules(), coqc())
     cases = [case(instance) for seed in range(BATCHES) for instance in instances(seed)]
     agree(cases, answers(folder, cases))
 
@@ -133,6 +132,6 @@ def test_each_type_of_arm_is_tried_with_copies_and_with_and_without_preemption()
 def test_each_wrong_definition_is_noticed(wrong, folder):
     old, new = WRONG[wrong]
     assert rules().count(old) == 1
-    compile_in(folder, "Harness.v", rules().replace(old, new), [program("coqc")])
+    compile_in(folder, "Harness.v", rules().replace(old, new), coqc())
     batches = ([*map(case, instances(seed))] for seed in range(BATCHES))
     assert any(kinds_that_differ(cases, answers(folder, cases)) for cases in batches)

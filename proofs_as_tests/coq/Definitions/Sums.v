@@ -2,7 +2,7 @@
 
     Everything computes. A constraint is a [bool], so the same text is proved and run. *)
 
-From Coq Require Export Bool List Arith QArith Qminmax.
+From Coq Require Export Bool List Arith ZArith QArith Qminmax.
 Export ListNotations.
 
 (** Addition that keeps its result in lowest terms. *)

@@ -36,7 +36,7 @@ Section GivingUp.
     pose proof (poly_nonneg L ok t Ht i Hi _ Hu a Ha) as Hx; unfold choice, play_chance.
     destruct (Nat.eqb_spec (π @ i) 0) as [E|_]; (apply Qmult_le_0_compat; [apply indicator_range|]).
     - rewrite E in Hx; auto using Qmult_le_0_compat, factor_nonneg, freed_nonneg.
-    - auto using div_nonneg, s_nonneg.
+    - apply div_nonneg; [exact Hx | now apply s_nonneg].
   Qed.
 
   Lemma choices_fit t π : In t times -> In π joints -> Exp.plays (choice t) π <= stays t π <= 1.
