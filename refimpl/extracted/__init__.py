@@ -1,1 +1,4 @@
-"""The checker that is extracted from the Coq proofs: ``building`` it, and ``verifying`` by it."""
+"""The checker that is extracted from the Coq proofs.
+
+``building`` compiles it, ``launching`` starts it, and ``verifying`` judges a certificate by it.
+"""

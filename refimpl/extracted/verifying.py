@@ -1,10 +1,8 @@
 """``refimpl verify --coq``: only Coq's checker can accept, and ``checks`` explains a refusal."""
 
 import json
-import signal
 import subprocess
-import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -20,15 +18,13 @@ from checks.certificates.version_2 import MAX_BITS
 from checks.certificates.written import Written, WrittenArm, WrittenBeta, WrittenJob, read_written
 from refimpl.errors import InputError, LimitError
 from refimpl.extracted import building
+from refimpl.extracted.launching import with_deep_stack
 from refimpl.limits import checkpoint, current, resident_mb
-from refimpl.running.children import child
 from refimpl.running.leftovers import scratch_folder
 from refimpl.text.messages import option
 
 MEMORY_MB = 4096
 """What the checker may use if no limit is set."""
-
-_PR_SET_PDEATHSIG = 1
 
 
 def examine_by_coq(path: str, own: Mapping[str, object]) -> Judgement:
@@ -70,7 +66,7 @@ def answer(program: Path, texts: Sequence[str]) -> list[str]:
             file.write_bytes(text.encode())
         streams = {"stdin": subprocess.DEVNULL, "stdout": out, "stderr": subprocess.DEVNULL}
         command = list(map(str, [program, *files]))
-        with child(command, preexec_fn=_preparation(most), **streams) as process:
+        with with_deep_stack(command, most, **streams) as process:
             while process.poll() is None:
                 checkpoint("Coq's checker is at work")
                 if resident_mb(process.pid) > most:
@@ -82,24 +78,6 @@ def answer(program: Path, texts: Sequence[str]) -> list[str]:
     if not words or (words[0] == "accepted") != (process.returncode == 0):
         return f"it ended with status {process.returncode}".split()
     return words
-
-
-def _preparation(megabytes: int) -> Callable[[], None] | None:
-    """For the child: all of its memory may be stack, and on Linux it ends with its parent."""
-    if sys.platform == "win32":
-        return None
-    import ctypes
-    import resource
-
-    system, (_, hard) = ctypes.CDLL(None), resource.getrlimit(resource.RLIMIT_STACK)
-    room = min(megabytes, 2**20) << 20 if hard == resource.RLIM_INFINITY else hard
-
-    def prepare() -> None:
-        resource.setrlimit(resource.RLIMIT_STACK, (room, hard))
-        if sys.platform == "linux":
-            system.prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
-
-    return prepare
 
 
 def _instance_and_risk(document: object, path: str, max_nodes: int) -> tuple[Written | None, bool]:
