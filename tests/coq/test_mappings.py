@@ -62,7 +62,9 @@ def that_differ(mappings, folder):
     lines = run_in(folder, [str(program)], "")[1].splitlines()
     asking = "Require Import ZArith Refimpl.Trials. Import List.ListNotations.\n"
     asking += "Set Printing Depth 100000. Eval vm_compute in results."
-    lists = re.findall(r"\[([^\[\]]*)\]", compile_in(folder, "Ask.v", asking, tools().coqc))
+    printed = compile_in(folder, "Ask.v", asking, tools().coqc)
+    value = printed[printed.index("= [") :]  # Rocq's warnings come first, and have brackets too
+    lists = re.findall(r"\[([^\[\]]*)\]", value)
     assert len(lists) == len(terms) and all(lists)
     return {
         name
