@@ -44,7 +44,19 @@ def package(name):
 
 
 def exact_scip(variable):
-    return os.environ.get(variable) or pytest.skip(f"{variable} is not set; see .ci/prepare-scip")
+    """The program that REFIMPL_SCIP or REFIMPL_SCIP_PYTHON names, or its default, if exact."""
+    from refimpl import MissingToolError
+    from refimpl.lp.scip_exact import located, require_exact_mode
+
+    is_python = variable == "REFIMPL_SCIP_PYTHON"
+    route = located(
+        os.environ.get(variable) or (sys.executable if is_python else "scip"), is_python
+    )
+    try:
+        require_exact_mode(route)
+    except MissingToolError:
+        missing("SCIP's exact mode (see environment.yml)")
+    return route.program
 
 
 def shared(relative):

@@ -1,16 +1,35 @@
 """SCIP's exact mode by both routes, and what happens when it is missing, wrong or slow."""
 
 import os
+import re
+import shlex
 import signal
 import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 
-from refimpl import CheckFailedError, Instance, Job, Mdp, bound, optimum, paper, solve_exp_lp
+from refimpl import (
+    CheckFailedError,
+    InputWarning,
+    Instance,
+    Job,
+    Mdp,
+    bound,
+    limited,
+    optimum,
+    paper,
+    solve_exp_lp,
+)
 from refimpl.lp.scip_exact import find_scip
+from refimpl.lp.scip_process import stop_idle_processes
 from tests.support import (
     EXAMPLES,
     REFIMPL,
+    ROOT,
     eventually,
     exact_scip,
     generated,
@@ -18,7 +37,10 @@ from tests.support import (
     needs_linux,
 )
 
-# With SCIP's default settings, the first gets a point in doubles and the second stops short.
+VARIABLES = ("REFIMPL_SCIP_PYTHON", "REFIMPL_SCIP")
+
+# With SCIP's default settings, the first gets a point in doubles. With only presolving turned off,
+# SCIP 10.1 stops short on the second, and both 10.0 and 10.1 on the third.
 HARD = [
     Instance(
         4,
@@ -37,45 +59,129 @@ HARD = [
     Instance(2, False, [Mdp("a", {"a": {}})]),
 ]
 
-
-@pytest.fixture(params=["program", "pyscipopt"])
-def route(request, monkeypatch):
-    exact_scip("REFIMPL_SCIP" if request.param == "program" else "REFIMPL_SCIP_PYTHON")
-    if request.param == "program":
-        monkeypatch.setenv("REFIMPL_SCIP_PYTHON", "false")
-    assert find_scip().is_python == (request.param == "pyscipopt")
+APPENDIX_A = paper.appendix_a()
+SOLVE = ["bound", EXAMPLES / "appendix-a.json", "--solver", "scip-exact"]
 
 
-def test_all_four_lps(route):
-    for instance in (
-        paper.tight_family(3, preemption=False),
-        paper.tight_family(3, preemption=True),
-    ):
-        assert bound(instance, "scip-exact").value == bound(instance).value
-        assert solve_exp_lp(instance, "scip-exact").value == optimum(instance).value
-
-
-@pytest.mark.slow
-def test_hard_and_generated_instances(route):
-    for instance in HARD + generated(200):
-        assert bound(instance, "scip-exact").value == bound(instance).value
+@pytest.fixture(autouse=True)
+def no_scip_is_kept():
+    yield
+    stop_idle_processes()
 
 
 @pytest.fixture
-def fake_scip(tmp_path, monkeypatch):
-    """Install a program that claims exact mode, and runs ``body`` when it is asked to solve."""
+def install(written, monkeypatch):
+    """Make a shell script the only route, by the variable that names it."""
 
-    def install(body, claim="exact/enable = TRUE"):
-        path = tmp_path / "scip"
-        path.write_text(f'#!/bin/sh\necho "{claim}"\n[ -e in.lp ] || exit 0\n{body}\n')
+    def script(variable, text):
+        path = written(f"#!/bin/sh\n{text}\n", "scip")
         path.chmod(0o755)
-        monkeypatch.setenv("REFIMPL_SCIP_PYTHON", "false")
-        monkeypatch.setenv("REFIMPL_SCIP", str(path))
+        for name in VARIABLES:
+            monkeypatch.setenv(name, str(path) if name == variable else "/nowhere/scip")
 
-    return install
+    return script
 
 
-SOLVE = ["bound", EXAMPLES / "appendix-a.json", "--solver", "scip-exact"]
+@pytest.fixture(params=VARIABLES)
+def starts(request, install, tmp_path):
+    """Use a real SCIP by one route. The function gives the id of each process that was started."""
+    real, record = exact_scip(request.param), tmp_path / "starts"
+    install(request.param, f'echo $$ >> {record}; exec {shlex.quote(real)} "$@"')
+    assert find_scip().is_python == (request.param == "REFIMPL_SCIP_PYTHON")
+    return lambda: [int(pid) for pid in record.read_text().split()]
+
+
+def test_one_process_solves_all_four_lps(starts):
+    for preemption in (False, True):
+        instance = paper.tight_family(3, preemption=preemption)
+        assert bound(instance, "scip-exact").value == bound(instance).value
+        assert solve_exp_lp(instance, "scip-exact").value == optimum(instance).value
+    assert len(starts()) == 1
+
+
+@pytest.mark.slow
+def test_hard_and_generated_instances(starts):
+    for instance in HARD + generated(200):
+        assert bound(instance, "scip-exact").value == bound(instance).value
+    assert len(starts()) == 1
+
+
+@needs_linux
+def test_a_process_that_has_ended_is_replaced(starts):
+    os.kill(starts()[0], signal.SIGKILL)
+    eventually(lambda: not is_running(starts()[0]))
+    assert bound(APPENDIX_A, "scip-exact").value == 13
+    assert len(starts()) == 2
+
+
+def test_a_request_that_is_interrupted_does_not_answer_the_next(starts):
+    def interrupt(doing):
+        if doing == "waiting for SCIP":
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), limited(progress=interrupt):
+        bound(paper.tight_family(10), "scip-exact")
+    assert not psutil.pid_exists(starts()[0])
+    assert bound(APPENDIX_A, "scip-exact").value == 13
+
+
+def test_threads_do_not_share_a_process(starts):
+    instances = generated(8)
+    with ThreadPoolExecutor(2) as pool:
+        values = list(pool.map(lambda instance: bound(instance, "scip-exact").value, instances))
+    assert values == [bound(instance).value for instance in instances]
+    assert len(starts()) <= 2
+
+
+def test_the_temporary_folder_may_have_any_name(starts, tmp_path, monkeypatch):
+    (folder := tmp_path / 'it\'s "é" \\ x').mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    assert bound(APPENDIX_A, "scip-exact").value == 13
+    assert list(folder.iterdir()) == []
+
+
+FORKING = """
+import os, refimpl
+def solve():
+    assert refimpl.bound(refimpl.paper.appendix_a(), "scip-exact").value == 13
+solve()
+if (pid := os.fork()) == 0:
+    solve()
+    os._exit(0)
+assert os.waitpid(pid, 0)[1] == 0
+solve()
+os._exit(0)
+"""
+
+
+@needs_linux
+def test_a_fork_starts_its_own_and_an_abrupt_end_leaves_nothing(starts, tmp_path):
+    (folder := tmp_path / "temporary").mkdir()
+    environment = os.environ | {"TMPDIR": str(folder)}
+    subprocess.run([sys.executable, "-c", FORKING], check=True, env=environment)
+    _, of_the_parent, of_the_fork = starts()
+    eventually(lambda: not is_running(of_the_parent) and not is_running(of_the_fork))
+    assert list(folder.iterdir()) == []
+
+
+@pytest.fixture
+def fake_scip(install):
+    """Install a program that claims exact mode, and runs ``body`` to write the file $solution."""
+
+    def fake(body, claim="exact/enable = TRUE"):
+        install(
+            "REFIMPL_SCIP",
+            f"""while read -r command argument path; do
+                eval "solution=$path"
+                case "$command $argument" in
+                    "set exact") echo "{claim}" ;;
+                    "write solution") {body} ;;
+                    "set diffsave") : > "$solution" ;;
+                esac
+            done""",
+        )
+
+    return fake
 
 
 @needs_linux
@@ -89,18 +195,66 @@ def test_there_is_no_quiet_fall_back(run, fake_scip, monkeypatch):
 
 
 @needs_linux
+def test_the_error_names_the_command_that_the_readme_gives(run, install):
+    install("REFIMPL_SCIP", "echo 'libscip.so is missing'; exit 127")
+    error = run(*SOLVE).err
+    assert "did not start (exit status 127: libscip.so is missing)" in error
+    command = re.search("`(.*?)`", error)[1]
+    assert "environment.yml" in command and command in (ROOT / "README.md").read_text("utf-8")
+
+
+WITHOUT_EXACT_MODE = """
+SCIP_PARAMSETTING = None
+class Model:
+    def freeProb(self): pass
+"""
+
+
+@needs_linux
 @pytest.mark.parametrize(
-    "body",
+    ("module", "reason"),
     [
-        "exit 1",
-        "echo objective value: 0 > out.sol",
-        "printf 'objective value: 1\\nv0 1/3\\n' > out.sol",
+        (None, "is not installed"),
+        (WITHOUT_EXACT_MODE, "has no exact mode"),
+        ("raise ImportError('no libscip.so')", "cannot be imported (ImportError: no libscip.so)"),
+        ("import absent", "cannot be imported (ModuleNotFoundError: No module named 'absent')"),
+        ("raise ValueError('wrong\\nsize')", "cannot be imported (ValueError: wrong size)"),
+    ],
+    ids=["absent", "inexact", "library", "dependency", "other"],
+)
+def test_each_fault_of_pyscipopt_has_its_own_words(module, reason, run, install, written, tmp_path):
+    if module:
+        written(module, "pyscipopt.py")
+    install("REFIMPL_SCIP_PYTHON", f'PYTHONPATH={tmp_path} exec {sys.executable} -S "$@"')
+    result = run(*SOLVE)
+    assert result.status == 2
+    assert f"PySCIPOpt in {tmp_path / 'scip'} {reason}, and" in result.err
+
+
+@needs_linux
+def test_a_broken_import_is_noted_even_if_the_program_serves(fake_scip, written, monkeypatch):
+    fake_scip(":")
+    broken = written("raise ImportError('no libscip.so')", "pyscipopt.py")
+    monkeypatch.setenv("PYTHONPATH", str(broken.parent))
+    monkeypatch.delenv("REFIMPL_SCIP_PYTHON")
+    with pytest.warns(InputWarning, match=r"no libscip.so\), so the program .* is used"):
+        assert not find_scip().is_python
+
+
+@needs_linux
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("echo oh dear; exit 1", r"no solution \(exit status 1\): oh dear"),
+        ("echo no solution available > $solution", "no solution"),
+        ("echo objective value: 0 > $solution", "was rejected"),
+        ("printf 'objective value: 1\\nv0 1/3\\n' > $solution", "was rejected"),
     ],
 )
-def test_a_wrong_answer_is_not_believed(fake_scip, body):
+def test_a_wrong_answer_is_not_believed(fake_scip, body, cause):
     fake_scip(body)
-    with pytest.raises(CheckFailedError):
-        bound(paper.appendix_a(), "scip-exact")
+    with pytest.raises(CheckFailedError, match=cause):
+        bound(APPENDIX_A, "scip-exact")
 
 
 @needs_linux
