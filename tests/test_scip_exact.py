@@ -1,5 +1,6 @@
 """SCIP's exact mode by both routes, and what happens when it is missing, wrong or slow."""
 
+import importlib
 import os
 import re
 import shlex
@@ -18,6 +19,7 @@ from refimpl import (
     Instance,
     Job,
     Mdp,
+    audit,
     bound,
     limited,
     optimum,
@@ -255,6 +257,33 @@ def test_a_wrong_answer_is_not_believed(fake_scip, body, cause):
     fake_scip(body)
     with pytest.raises(CheckFailedError, match=cause):
         bound(APPENDIX_A, "scip-exact")
+
+
+@needs_linux
+@pytest.mark.parametrize("claim", ["lemma-3.2", "section-3.1"], ids=["on examples", "fixed cases"])
+def test_a_solver_that_fails_is_not_a_claim_that_fails(claim, fake_scip, run):
+    fake_scip("exit 1")
+    result = run("audit", "--claim", claim, "--solver", "scip-exact")
+    assert (result.status, result.out) == (1, "")
+    assert "the solver scip-exact failed on an LP: SCIP gave no solution" in result.err
+
+
+@pytest.mark.slow
+def test_the_whole_audit_takes_its_optima_from_scip(run, monkeypatch):
+    exact_scip("REFIMPL_SCIP_PYTHON")
+    for module, other_solver in (("answers.bound", "_by_prices"), ("lp.general", "solve_program")):
+        monkeypatch.delattr(importlib.import_module(f"refimpl.{module}"), other_solver)
+    result = run("audit", "--solver", "scip-exact", "--json")
+    assert (result.status, result.json["solver"]) == (0, "scip-exact")
+    assert {claim["status"] for claim in result.json["claims"]} == {"holds"}
+
+
+@pytest.mark.slow
+def test_each_worker_of_a_thorough_audit_starts_scip_once(starts):
+    report = audit(claims="lemma-3.2", solver="scip-exact", thorough=True, count=8, workers=2)
+    assert report["lemma-3.2"].status == "holds"
+    assert 2 <= len(starts()) <= 3
+    eventually(lambda: not any(map(is_running, starts()[1:])))
 
 
 @needs_linux

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from checks import PolyPoint
-from refimpl.answers.bound import bound
+from refimpl.audits.solver import lp_optimum
 from refimpl.formats.document import to_document
 from refimpl.formats.files import FilePath, made_folder, write_json
 from refimpl.formats.points import point_document
@@ -46,4 +46,4 @@ class Case:
 
 def at_the_optimum(instance: Instance) -> Case:
     """An instance with the LP's optimal point."""
-    return Case(instance, bound(instance).point)
+    return Case(instance, lp_optimum(instance).point)

@@ -12,24 +12,39 @@ from pathlib import Path, PurePosixPath
 from typing import Any, Literal, NamedTuple
 
 from refimpl.audits.claim import Claim
-from refimpl.errors import CheckFailedError, MissingToolError
+from refimpl.errors import MissingToolError
 from refimpl.limits import checkpoint
 from refimpl.running.children import logged, run_in
 from refimpl.running.leftovers import scratch_folder
 
 SOURCES = files("proofs_as_tests") / "coq"
+
+TESTED_VERSIONS = "Coq 8.16.1 and Rocq 9.2"
+"""The versions with which the proofs and the extracted checker have been built."""
+
+INSTALL_ELSEWHERE = "Elsewhere, with opam: opam install rocq-prover"
+"""The advice for a system that lacks Debian's packages."""
+
 _NO_ASSUMPTIONS = "Closed under the global context"
 _RECHECKED = "Modules were successfully checked"
 _OPTIONS = ("-q", "-noglob", "-R", ".", "Refimpl")
 _LONGEST_MESSAGE = 300
 
 
+class BuildError(MissingToolError):
+    """The installed Coq could not build the sources. That says nothing against any claim."""
+
+
 class Proof(NamedTuple):
-    """A claim's main theorem, and what Coq made of it. No theorem has cited ``premises``."""
+    """A claim's main theorem, and what Coq made of it. No theorem has cited ``premises``.
+
+    It has ``failed`` if it was built but rests on an assumption. If it is ``not-built``, the
+    ``objection`` has Coq's version and its first error.
+    """
 
     theorem: str
     premises: tuple[str, ...]
-    status: Literal["checked", "failed", "not-run"]
+    status: Literal["checked", "failed", "not-built", "not-run"]
     objection: str = ""
 
     def to_json(self) -> dict[str, Any]:
@@ -40,12 +55,14 @@ class Proof(NamedTuple):
         return f"{self.status}: {self.objection or self.theorem}"
 
 
-def proof_of(claim: Claim, objections: Mapping[str, str] | None) -> Proof | None:
-    """``objections`` come from ``check``, or are ``None`` if Coq was not run."""
+def proof_of(claim: Claim, objections: Mapping[str, str] | BuildError | None) -> Proof | None:
+    """``objections`` are what ``check`` returned or raised, or ``None`` if Coq was not run."""
     if not claim.theorems:
         return None
     if objections is None:
         return Proof(claim.theorems[0], (), "not-run")
+    if isinstance(objections, BuildError):
+        return Proof(claim.theorems[0], (), "not-built", str(objections))
     objection = next(filter(None, (objections[name] for name in claim.theorems)), "")
     return Proof(claim.theorems[0], (), "failed" if objection else "checked", objection)
 
@@ -92,26 +109,33 @@ def compiler() -> list[str]:
             return [program, *words]
     raise MissingToolError(
         "checking the proofs needs Coq, and neither coqc nor rocq is on the PATH. On Debian or "
-        "Ubuntu, install it with: apt-get install coq libcoq-stdlib"
+        f"Ubuntu, install it with: apt-get install coq libcoq-stdlib. {INSTALL_ELSEWHERE}"
     )
+
+
+def version(coqc: Sequence[str]) -> str:
+    """The name and version of this compiler, such as ``Coq 8.16.1`` or ``Rocq 9.2``."""
+    with scratch_folder() as folder:
+        _, printed = run_in(folder, [*coqc, "-print-version"], "asking for Coq's version")
+    if not (number := re.search(r"^(\d+)\.\S+", printed, re.MULTILINE)):
+        return f"{coqc[0]}, of unknown version,"
+    return f"{'Rocq' if int(number[1]) >= 9 else 'Coq'} {number[0]}"
 
 
 def check(theorems: Collection[str], coqchk: bool = False) -> dict[str, str]:
     """Build everything afresh. For each theorem, why it does not count; empty if it does.
 
-    With ``coqchk``, Coq's separate checker must accept the compiled proofs too.
+    With ``coqchk``, Coq's separate checker must accept the compiled proofs too. Raises
+    ``BuildError`` if the work does not get as far as an answer about each theorem.
     """
     coqc, rechecker = compiler(), _rechecker() if coqchk else None
     with scratch_folder() as folder:
-        try:
-            compile_all(folder, {name: source(name) for name in source_files()}, coqc)
-            asked = "".join(f'Redirect "{name}" Print Assumptions {name}.\n' for name in theorems)
-            compile_in(folder, "Assumptions.v", f"Require Import Refimpl.Theorems.\n{asked}", coqc)
-            if rechecker:
-                _recheck(folder, rechecker)
-        except CheckFailedError as error:
-            return dict.fromkeys(theorems, error.cause)
-        return {name: _objection(name, folder / f"{name}.out") for name in theorems}
+        compile_all(folder, {name: source(name) for name in source_files()}, coqc)
+        asked = "".join(f'Redirect "{name}" Print Assumptions {name}.\n' for name in theorems)
+        compile_in(folder, "Assumptions.v", f"Require Import Refimpl.Theorems.\n{asked}", coqc)
+        if rechecker:
+            _recheck(folder, rechecker, coqc)
+        return {name: _objection(name, folder / f"{name}.out", coqc) for name in theorems}
 
 
 def compile_in(folder: Path, name: str, text: str, coqc: Sequence[str]) -> str:
@@ -145,7 +169,8 @@ def compile_all(folder: Path, texts: Mapping[str, str], coqc: Sequence[str]) -> 
                 own.close()
                 log = (folder / name).with_suffix(".log").read_text("utf-8", "replace")
                 if process.returncode:
-                    raise CheckFailedError(f"Coq rejects {name}: {_from_the_error(log)}")
+                    cause = _from_the_error(log, process.returncode)
+                    raise BuildError(f"{version(coqc)} could not build {name}: {cause}")
                 printed[name] = log
                 order.done(name)
     return printed
@@ -157,25 +182,31 @@ def _rechecker() -> str:
     raise MissingToolError("neither coqchk nor rocqchk is on the PATH. They come with Coq")
 
 
-def _recheck(folder: Path, coqchk: str) -> None:
+def _recheck(folder: Path, coqchk: str, coqc: Sequence[str]) -> None:
     """It checks the theorems' file again, and all that it rests on, Coq's library included."""
     command = [coqchk, "-R", ".", "Refimpl", "Refimpl.Theorems"]
     status, log = run_in(folder, command, "running coqchk")
     if status or _RECHECKED not in log:
-        raise CheckFailedError(f"coqchk rejects the proofs: {_from_the_error(log)}")
+        raise BuildError(
+            f"{coqchk} did not confirm what {version(coqc)} built: {_from_the_error(log, status)}"
+        )
 
 
-def _objection(theorem: str, assumptions: Path) -> str:
-    answer = assumptions.read_text("utf-8", "replace") if assumptions.exists() else ""
+def _objection(theorem: str, assumptions: Path, coqc: Sequence[str]) -> str:
+    if not assumptions.exists():
+        raise BuildError(f"{version(coqc)} did not say what {theorem} assumes")
+    answer = assumptions.read_text("utf-8", "replace")
     if answer.strip() == _NO_ASSUMPTIONS:
         return ""
     return f"{theorem} is not shown to be free of assumptions: {_on_one_line(answer)}"
 
 
-def _from_the_error(log: str) -> str:
+def _from_the_error(log: str, status: int) -> str:
     """Warnings may come first. The error's place is on the line before it."""
     error = re.search(r"^(?:File .*\n)?(?:Error|Anomaly|Fatal error)\b", log, re.MULTILINE)
-    return _on_one_line(log[error.start() :] if error else log[-_LONGEST_MESSAGE:])
+    if error:
+        return _on_one_line(log[error.start() :])
+    return f"exit status {status}; {_on_one_line(log[-_LONGEST_MESSAGE:])}"
 
 
 def _on_one_line(log: str) -> str:

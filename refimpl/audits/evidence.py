@@ -12,6 +12,7 @@ from refimpl.audits.algebra import Inequality
 from refimpl.audits.case import Case
 from refimpl.audits.claim import Runs
 from refimpl.audits.coq import Proof
+from refimpl.audits.solver import SolverFailedError
 from refimpl.errors import CheckFailedError, SizeLimitError
 from refimpl.model.naming import Wording
 from refimpl.numbers import exact_text, short
@@ -76,10 +77,12 @@ class Finding:
 
     @property
     def standing(self) -> str:
-        """``proved``, with an ``unchecked`` proof, or just its status."""
+        """``proved``; or its proof is ``unchecked`` or ``not-built``; or else just its status."""
         if self.coq and self.coq.status == "checked" and self.status != "fails":
             return "proved"
-        return "unchecked" if self.coq and self.status == "holds" else self.status
+        if self.coq and self.status == "holds":
+            return "not-built" if self.coq.status == "not-built" else "unchecked"
+        return self.status
 
     @property
     def place(self) -> str:
@@ -106,6 +109,8 @@ class Finding:
             except SizeLimitError as error:
                 self.skipped += 1
                 self.note(str(error))
+            except SolverFailedError:
+                raise
             except CheckFailedError as error:
                 self.errors += 1
                 self.note(f"{label}: {error}")

@@ -9,7 +9,7 @@ from refimpl.audits.evidence import Finding, ratio
 from refimpl.audits.listings import Listings, coq_terms
 from refimpl.audits.page_of_a_claim import PAPER, badge, folded, section, sentence
 from refimpl.audits.pictures import dependency_graph, escaped, heat_map
-from refimpl.audits.rows import support, verdict
+from refimpl.audits.rows import build_error, support, verdict
 from refimpl.audits.schedule import Schedule
 from refimpl.audits.typeset import NOTATION, mathml
 from refimpl.numbers import compact, readable
@@ -17,6 +17,7 @@ from refimpl.numbers import compact, readable
 _SUBJECTS_NAMED = 5
 _PROOFS = {
     "failed": "Coq rejects the proofs of",
+    "not-built": "This run could not build, and so did not check, the Coq proofs of",
     "checked": "This run checked the Coq proofs, for all instances, of",
     "not-run": "These have a proof in Coq that this run did not check; add --coq to do so:",
     None: "These have no formal proof, and are only tested:",
@@ -28,9 +29,13 @@ def page(
     findings: Mapping[str, Finding],
     schedules: Sequence[Schedule],
     seed: int,
+    solver: str,
 ) -> str:
     """The whole page."""
     code = Listings()
+    solved_by = "" if solver == "auto" else f" The LPs were solved by {solver}."
+    error = build_error(findings)
+    unbuilt = f'<p class="proofs">{escaped(error)}</p>' if error else ""
     sections = "".join(
         section(BY_ID[name], found, findings, code) for name, found in findings.items()
     )
@@ -40,9 +45,9 @@ def page(
 <link rel="icon" href="data:,"><title>Audit of arXiv:1306.1149</title>
 <style>{(files("refimpl.audits") / "page.css").read_text(encoding="utf-8")}</style></head><body>
 <h1>Audit of Will Ma's approximation algorithms</h1>
-<p class="soft"><a href="{PAPER}">arXiv:1306.1149</a>{_on(subjects)}. Seed {seed}.</p>
+<p class="soft"><a href="{PAPER}">arXiv:1306.1149</a>{_on(subjects)}. Seed {seed}.{solved_by}</p>
 <p class="verdict">{escaped(verdict(findings)[:1].upper() + verdict(findings)[1:])}</p>
-{_proofs(findings)}
+{unbuilt}{_proofs(findings)}
 <p class="soft">Every status comes from this run. <b>Tested</b> means that each comparison was made
 in exact arithmetic and was true, which speaks only of the cases tried. The <b>ratio</b> is the
 smaller side of the tightest comparison over its larger side, so 1 means that no room is left.</p>

@@ -46,7 +46,7 @@ def folded(summary: str, body: str, is_open: bool = False) -> str:
 def section(claim: Claim, found: Finding, shown: Collection[str], code: Listings) -> str:
     """``shown`` are the claims that have a section to link to."""
     standing = badge(found.standing, STANDINGS[found.standing]) * (
-        found.standing in ("proved", "unchecked", "holds")
+        found.standing in ("proved", "unchecked", "not-built", "holds")
     )
     pairs = zip(claim.steps, found.proof_steps, strict=True)
     steps = "".join(_step(claim, *pair, code) for pair in pairs)

@@ -15,6 +15,7 @@ MARKS = {"holds": "✓", "fails": "✗", "not-applicable": "–", "too-large": "
 STANDINGS = {
     "proved": "proved for all instances",
     "unchecked": "tested; proof not run",
+    "not-built": "tested; proof not built",
     "holds": "only tested",
     "fails": "fails",
     "not-applicable": "not applicable here",

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 from refimpl.audits.claim import Claim
 from refimpl.audits.claims import BY_ID, CLAIMS
-from refimpl.audits.coq import check, proof_of
+from refimpl.audits.coq import BuildError, check, proof_of
 from refimpl.audits.evidence import Finding
 from refimpl.audits.examples import Example, built_in
-from refimpl.audits.rows import audit_rows, audit_text
+from refimpl.audits.rows import audit_rows, audit_text, build_error
 from refimpl.audits.schedule import Schedule, schedule
+from refimpl.audits.solver import solving_by
 from refimpl.audits.subject import Subject
 from refimpl.errors import SizeLimitError
 from refimpl.formats.files import FilePath
@@ -22,6 +23,7 @@ from refimpl.model.instance import Instance, require_instance
 from refimpl.model.validation import one_of
 from refimpl.numbers import whole
 from refimpl.paper.jobs_and_bandits import Pick
+from refimpl.paper.lp_optima import Solver
 from refimpl.running.parallel import workers as pool
 from refimpl.text.display import Tabular
 
@@ -35,17 +37,26 @@ _NEED_AN_INSTANCE = {claim.id for claim in CLAIMS if any(t.on_instance for t in 
 
 @dataclass(frozen=True, repr=False)
 class Report(Tabular):
-    """A finding for each claim, by its id, over the instances in ``subjects``. True if ``ok``."""
+    """A finding for each claim, by its id, over the instances in ``subjects``. True if ``ok``.
+
+    The LPs' optima came from ``solver``.
+    """
 
     subjects: tuple[str, ...]
     findings: Mapping[str, Finding]
     schedules: tuple[Schedule, ...]
     seed: int
+    solver: Solver = "auto"
 
     @property
     def ok(self) -> bool:
-        """Whether no claim fails."""
-        return all(finding.status != "fails" for finding in self.findings.values())
+        """Whether no claim fails, and any proofs that were asked for could be built."""
+        return all(self.findings.values()) and self.build_error is None
+
+    @property
+    def build_error(self) -> str | None:
+        """Coq's version and its first error, if it could not build the proofs."""
+        return build_error(self.findings)
 
     def __bool__(self) -> bool:
         return self.ok
@@ -73,7 +84,7 @@ class Report(Tabular):
 
     def to_text(self, *, verbose: bool = False) -> str:
         """A line for each claim, and the verdict. ``verbose`` adds the details of each."""
-        return audit_text(self.findings, verbose)
+        return audit_text(self.findings, verbose, self.solver)
 
     def save_cases(self, folder: FilePath) -> list[Path]:
         """Write the tightest case of each claim, and of each step that fails, for ``trace``."""
@@ -86,13 +97,19 @@ class Report(Tabular):
     def to_json(self) -> dict[str, Any]:
         """The report as ``refimpl audit --json`` prints it."""
         claims = [_described(BY_ID[name], found) for name, found in self.findings.items()]
-        return {"claims": claims, "instances": list(self.subjects), "seed": self.seed}
+        return {
+            "claims": claims,
+            "instances": list(self.subjects),
+            "seed": self.seed,
+            "solver": self.solver,
+            "build_error": self.build_error,
+        }
 
     def to_html(self) -> str:
         """One self-contained page."""
         from refimpl.audits.page import page
 
-        return page(self.subjects, self.findings, self.schedules, self.seed)
+        return page(self.subjects, self.findings, self.schedules, self.seed, self.solver)
 
 
 class _Task(NamedTuple):
@@ -102,6 +119,7 @@ class _Task(NamedTuple):
     states: int
     nodes: int
     pick: Pick
+    solver: Solver
     drawn: bool
     claims: tuple[str, ...]
 
@@ -119,6 +137,7 @@ def audit(
     coq: bool = False,
     coqchk: bool = False,
     claims: Iterable[str] | None = None,
+    solver: Solver = "auto",
 ) -> Report:
     """Evaluate the ``claims`` with these ids, or all, on ``instance`` or the built-in examples.
 
@@ -126,7 +145,8 @@ def audit(
     the instance, or without one, of generated instances. They run on ``workers`` processes, by
     default one a core, or on the Dask cluster at ``scheduler``, with the same result anywhere.
     ``pick`` is as in ``reduce``. With ``coq``, the formal proofs are compiled and checked too;
-    with ``coqchk``, they are then checked again by the program of that name.
+    with ``coqchk``, they are then checked again by the program of that name. Every optimal point
+    and value of an LP comes from ``solver``, which is as in ``bound``.
     """
     seed = whole(seed, "seed", least=0)
     count = THOROUGH_COUNT if count is None else whole(count, "count", most=10**6)
@@ -135,11 +155,9 @@ def audit(
     asked = {one_of(each, BY_ID, "claim", "claims") for each in wanted}
     chosen = [claim for claim in CLAIMS if claim.id in asked]
     ids = tuple(claim.id for claim in chosen if claim.id in _NEED_AN_INSTANCE)
-    theorems = [theorem for claim in chosen for theorem in claim.theorems]
-    objections = check(theorems, coqchk) if (coq or coqchk) and theorems else None
     limits = (current().states or AUDIT_STATES, current().nodes)
     tasks = [
-        _Task(label, each, seed, *limits, pick, not each.timetable, ids)
+        _Task(label, each, seed, *limits, pick, solver, not each.timetable, ids)
         for label, each in given.items()
         if ids
     ]
@@ -147,26 +165,37 @@ def audit(
         more = [instance] * count if instance else islice(generate(seed), count)
         label = "round" if instance else "generated instance"
         tasks += [
-            _Task(f"{label} {k}", Example(each), seed + k, *limits, pick, False, ids)
+            _Task(f"{label} {k}", Example(each), seed + k, *limits, pick, solver, False, ids)
             for k, each in enumerate(more, 1)
         ]
-        with pool(workers, scheduler) as run:
-            results = run(_audit_one, tasks)
-    else:
-        results = list(map(_audit_one, tasks))
-    findings = {
-        claim.id: _gathered(claim, [found[claim.id] for found, _ in results if claim.id in found])
-        for claim in chosen
-    }
-    for claim in chosen:
-        findings[claim.id].coq = proof_of(claim, objections)
+    findings = {}
+    with solving_by(solver):
+        objections = _objections(chosen, coqchk) if coq or coqchk else None
+        if thorough and ids:
+            with pool(workers, scheduler) as run:
+                results = run(_audit_one, tasks)
+        else:
+            results = list(map(_audit_one, tasks))
+        for claim in chosen:
+            on_instances = [found[claim.id] for found, _ in results if claim.id in found]
+            findings[claim.id] = _gathered(claim, on_instances)
+            findings[claim.id].coq = proof_of(claim, objections)
     pictures = tuple(picture for _, picture in results if picture)
-    return Report(tuple(task.name for task in tasks), findings, pictures, seed)
+    return Report(tuple(task.name for task in tasks), findings, pictures, seed, solver)
+
+
+def _objections(claims: Iterable[Claim], coqchk: bool) -> dict[str, str] | BuildError:
+    """What Coq has against each theorem of these claims, or why it could not build them."""
+    theorems = [theorem for claim in claims for theorem in claim.theorems]
+    try:
+        return check(theorems, coqchk) if theorems else {}
+    except BuildError as error:
+        return error
 
 
 def _audit_one(task: _Task) -> tuple[dict[str, Finding], Schedule | None]:
     claims = [BY_ID[name] for name in task.claims]
-    with limited(states=task.states, nodes=task.nodes):
+    with limited(states=task.states, nodes=task.nodes), solving_by(task.solver):
         try:
             subject = Subject(task.example, task.seed, _EXTRA_POINTS, task.pick)
         except SizeLimitError as error:

@@ -6,6 +6,7 @@ from textwrap import wrap
 
 from refimpl.audits.claim import Claim
 from refimpl.audits.claims import BY_ID
+from refimpl.audits.coq import TESTED_VERSIONS
 from refimpl.audits.errata import ERRATA
 from refimpl.audits.evidence import Finding, ratio
 from refimpl.numbers import compact
@@ -16,10 +17,13 @@ WIDTH = 100
 _SUPPORT = {
     "proved": "proved in Coq",
     "unchecked": "tested; proof not run",
+    "not-built": "tested; proof not built",
     "holds": "only tested",
 }
 _OTHERS = {"fails": "FAILED", "too-large": "too large to test", "not-applicable": "not applicable"}
 _LABEL = 22
+_CLOSING_LABEL = 9
+"""The columns taken by the labels of the verdict and of the lines after it."""
 
 
 def audit_rows(findings: Mapping[str, Finding]) -> list[tuple[str, ...]]:
@@ -31,7 +35,7 @@ def audit_rows(findings: Mapping[str, Finding]) -> list[tuple[str, ...]]:
     return [("claim", "in short", "status", "evidence"), *rows]
 
 
-def audit_text(findings: Mapping[str, Finding], verbose: bool) -> str:
+def audit_text(findings: Mapping[str, Finding], verbose: bool, solver: str) -> str:
     """Those rows. A claim that fails has below it what failed, or if ``verbose``, each has all."""
     heading, *rows = table(audit_rows(findings)).split("\n")
     lines = [heading]
@@ -39,7 +43,18 @@ def audit_text(findings: Mapping[str, Finding], verbose: bool) -> str:
         lines.append(row)
         for label, text, is_failure in _details(BY_ID[name], found):
             lines += _wrapped(f"  {label}", text, _LABEL) if verbose or is_failure else []
-    return "\n".join([*lines, "", *_wrapped("verdict", verdict(findings), 9)])
+    lines += ["", *_wrapped("verdict", verdict(findings), _CLOSING_LABEL)]
+    if error := build_error(findings):
+        lines += _wrapped("coq", error, _CLOSING_LABEL)
+    if solver != "auto":
+        lines += _wrapped("solver", solver, _CLOSING_LABEL)
+    return "\n".join(lines)
+
+
+def build_error(findings: Mapping[str, Finding]) -> str | None:
+    """Why the proofs could not be built, if so. They are built together, so there is one cause."""
+    proofs = (found.coq for found in findings.values() if found.coq)
+    return next((proof.objection for proof in proofs if proof.status == "not-built"), None)
 
 
 def support(claim: Claim, found: Finding) -> str:
@@ -58,6 +73,11 @@ def verdict(findings: Mapping[str, Finding]) -> str:
     text = f"{f'FAILED at {failed}' if failed else 'no claim fails'}: {', '.join(tally)}."
     if proofs["checked"]:
         text += f" Coq checked the proofs of {proofs['checked']}."
+    if proofs["not-built"]:
+        text += (
+            f" The proofs of {proofs['not-built']} could not be built, which does not make their"
+            f" claims false. The proofs are known to build with {TESTED_VERSIONS}."
+        )
     if proofs["not-run"]:
         text += f" Add --coq to check the proofs of {proofs['not-run']}."
     return text

@@ -11,9 +11,9 @@ from checks.claims.projection import marginals
 from checks.claims.rule import Paths
 from checks.claims.sampling import Sample
 from checks.lps.bellman import Table
-from refimpl.answers.bound import bound
 from refimpl.audits.case import Case
 from refimpl.audits.examples import Example
+from refimpl.audits.solver import lp_optimum
 from refimpl.errors import SizeLimitError
 from refimpl.model.timetables import timetable_point
 from refimpl.paper.dynamic_program import value_table
@@ -45,7 +45,7 @@ class Subject:
 
     def __init__(self, example: Example, seed: int, extra: int, pick: Pick) -> None:
         (self.instance, self.timetable), self.seed = example, seed
-        self.bound = bound(self.instance, pick=pick)
+        self.bound = lp_optimum(self.instance, pick=pick)
         self.layered = self.bound.layered
         more = range(1, 1 if self.timetable else extra + 1)
         self.points = [TIMETABLE if self.timetable else OPTIMAL_POINT]

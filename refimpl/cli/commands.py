@@ -15,7 +15,7 @@ from checks import MalformedError
 from checks.certificates.fields import Field
 from checks.certificates.verifier import examine, load
 from checks.certificates.written import read_written
-from refimpl.errors import InputError, LimitError, at
+from refimpl.errors import InputError, LimitError, MissingToolError, at
 from refimpl.formats.files import made_folder, require_writable, write_text
 from refimpl.limits import current
 from refimpl.model.generate import ARM_TYPES, OBJECTIVES
@@ -177,7 +177,7 @@ def audit(args: Namespace) -> Output:
         name=Path(args.file or "").name,
         claims=args.claim,
         thorough=args.thorough or args.count is not None or bool(args.scheduler),
-        **_picked(args, "count", "seed", "workers", "scheduler", "pick", "coq", "coqchk"),
+        **_picked(args, "count", "seed", "workers", "scheduler", "pick", "coq", "coqchk", "solver"),
     )
     lines = [report.to_text(verbose=args.verbose)]
     if args.save_cases:
@@ -186,6 +186,8 @@ def audit(args: Namespace) -> Output:
     if args.html:
         write_text(args.html, report.to_html())
     lines.append(printable(f"page     {args.html or 'none; --html audit.html writes one'}"))
+    if report.build_error and all(report.findings.values()):
+        return Output("\n".join(lines), report.to_json(), MissingToolError.exit_status)
     if report.ok and args.file and report.too_large:
         note(f"{args.file} is too large for any claim to be tried on it")
         return Output("\n".join(lines), report.to_json(), LimitError.exit_status)

@@ -36,7 +36,7 @@ def build_parser(chosen: Sequence[str]) -> Parser:
         (commands.bound, [_file, _solver, _lp, _certificate, _version, _pick]),
         (commands.optimum, [_file, _digits, _check, _certificate, _version]),
         (commands.verify, [_verify, _reading]),
-        (commands.audit, [_optional_file, _audit, _seed, _workers, _pick]),
+        (commands.audit, [_optional_file, _audit, _solver, _seed, _workers, _pick]),
         (commands.trace, [_file, _trace, _pick]),
         (commands.export, [_file, _export, _lp, _pick]),
         (commands.conform, [_conform, _seed, _pick, _scope]),

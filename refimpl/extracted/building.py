@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import shlex
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -15,18 +16,22 @@ from refimpl.running.children import run_in
 from refimpl.running.leftovers import cleared, scratch_folder
 from refimpl.text.messages import note
 
+EXCERPT_CHARACTERS = 300
+"""How much of a tool's output an error quotes: enough for one message of the compiler."""
+
 _OCAML = ("big.ml", "checker.mli", "checker.ml", "parser.ml", "main.ml")
 _EXTRACTION = (
     'From Refimpl Require Import Mappings Verdict.\nExtraction "checker.ml" verdict_on is_about.\n'
 )
 _ADVICE = (
     "On Debian or Ubuntu, install Coq, OCaml and Zarith with: "
-    "apt-get install coq libcoq-stdlib libzarith-ocaml-dev"
+    "apt-get install coq libcoq-stdlib libzarith-ocaml-dev. "
+    f"{coq.INSTALL_ELSEWHERE}"
 )
 
 
 class Tools(NamedTuple):
-    """The commands that compile Coq and OCaml, and the versions of those and of Zarith."""
+    """The commands that compile Coq and OCaml, and the versions of Coq, OCaml and Zarith."""
 
     coqc: Sequence[str]
     ocamlopt: Sequence[str]
@@ -36,13 +41,14 @@ class Tools(NamedTuple):
 def tools() -> Tools:
     """Raises ``MissingToolError``, with what to install, unless all three are there."""
 
-    def lacking(what: str) -> MissingToolError:
-        return MissingToolError(f"Coq's checker needs {what}, which was not found. {_ADVICE}")
+    def lacking(what: str, fault: str = "was not found") -> MissingToolError:
+        return MissingToolError(f"Coq's checker needs {what}, which {fault}. {_ADVICE}")
 
     def answer(what: str, *command: str) -> str:
         status, printed = run_in(folder, command, f"looking for {what}")
         if status:
-            raise lacking(what)
+            said = _excerpt(printed) or f"exit status {status}"
+            raise lacking(what, f"is missing or broken (`{shlex.join(command)}` gave: {said})")
         return printed.strip()
 
     try:
@@ -77,8 +83,8 @@ def build(folder: Path, texts: Mapping[str, str], using: Tools) -> Path:
     command = [*using.ocamlopt, "-w", "-a", "-inline", "100", *_OCAML, "-o", "program"]
     status, log = run_in(folder, command, "compiling the checker")
     if status:
-        cause = " ".join(log.split())[-300:]
-        raise MissingToolError(f"OCaml cannot build Coq's checker: {cause}. {_ADVICE}")
+        cause, ocaml = _excerpt(log), using.versions[1]
+        raise coq.BuildError(f"OCaml {ocaml} could not build Coq's checker: {cause}. {_ADVICE}")
     return folder / "program"
 
 
@@ -99,6 +105,11 @@ def program(using: Tools) -> Iterator[Path]:
         except OSError:
             note(f"it cannot be kept in {cached.parent}; XDG_CACHE_HOME names another place")
         yield built
+
+
+def _excerpt(printed: str) -> str:
+    """The start of a tool's output, which holds its first error, on one line."""
+    return " ".join(printed.split())[:EXCERPT_CHARACTERS]
 
 
 def _cache() -> Path:

@@ -7,8 +7,11 @@ import shutil
 
 import pytest
 
-from refimpl.audits import coq, report
+import refimpl
+from proofs_as_tests.support import with_z
+from refimpl.audits import coq, report, subject
 from refimpl.audits.claims import CLAIMS
+from tests.coq.running import coqc
 from tests.support import EXAMPLES, ROOT, program
 
 TIGHT = EXAMPLES / "tight-family-5.json"
@@ -24,7 +27,7 @@ def sources(tmp_path, monkeypatch):
     """A tiny development in place of the real one, with each theorem as ``proofs`` gives it."""
 
     def plant(**proofs):
-        program("coqc")
+        coqc()
         (folder := tmp_path / "planted").mkdir()
         (folder / "_CoqProject").write_text("Theorems.v")
         sound = "Theorem {} : True.\nProof. exact I. Qed."
@@ -88,14 +91,55 @@ def test_a_program_that_only_succeeds_proves_nothing(run, tmp_path, monkeypatch)
     (tmp_path / "coqc").symlink_to(program("true"))
     monkeypatch.setenv("PATH", str(tmp_path))
     result = run("audit", TIGHT, "--coq", "--json")
-    assert (result.status, set(statuses(result).values())) == (1, {"failed"})
+    assert (result.status, set(statuses(result).values())) == (2, {"not-built"})
+    assert "of unknown version, did not say what" in result.json["build_error"]
 
 
 def test_rocq_is_used_where_there_is_no_coqc(tmp_path, monkeypatch):
     (rocq := tmp_path / "rocq").write_text(f'#!{program("sh")}\necho "Error: $*"; exit 1')
     rocq.chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path))
-    assert re.search(r"Error: compile -q .* Refimpl \S+\.v$", coq.check(["any"])["any"])
+    with pytest.raises(coq.BuildError, match=r"Error: compile -q .* Refimpl \S+\.v$"):
+        coq.check(["any"])
+
+
+@pytest.fixture
+def broken_rocq(written, tmp_path, monkeypatch):
+    """A Rocq whose standard library was not installed."""
+    script = f"""#!{program("sh")}
+        [ "$2" = -print-version ] && echo 9.2 5.4.1 && exit
+        echo 'Warning: "From Coq" has been replaced by "From Stdlib".'
+        echo 'File "./Sums.v", line 5, characters 0-9:'
+        echo 'Error: Cannot find a physical path bound to logical path Bool.'
+        exit 1"""
+    written(script, "rocq").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+
+
+def test_a_build_that_fails_is_not_a_false_claim(broken_rocq, run, tmp_path):
+    words = ("audit", TIGHT, "--coq", "--claim", "lemma-3.2", "--claim", "theorem-2.4")
+    result, as_json = run(*words, "--html", "page.html"), run(*words, "--json")
+    assert (result.status, as_json.status) == (2, 2)
+    assert [claim["status"] for claim in as_json.json["claims"]] == ["holds", "holds"]
+    assert set(statuses(as_json).values()) == {"not-built"}
+    error = as_json.json["build_error"]
+    assert re.match(r"Rocq 9.2 could not build \S+: File .* Error: Cannot find a physical", error)
+    assert " ".join(result.out.split()).count(error) == 1
+    assert result.out.count("tested; proof not built") == 2
+    assert "FAILED" not in result.out and "proved" not in result.out
+    page = (tmp_path / "page.html").read_text("utf-8")
+    assert error in html.unescape(page)
+    assert "proof not run" not in page
+    assert not re.search('class="(badge )?(proved|checked|fails|failed)"', page)
+    assert not refimpl.audit(refimpl.load(TIGHT), claims="lemma-3.2", coq=True)
+
+
+def test_a_false_claim_is_not_hidden_by_a_build_that_fails(broken_rocq, run, monkeypatch):
+    solution = subject.explicit_solution
+    monkeypatch.setattr(subject, "explicit_solution", lambda *case: with_z(solution(*case), 2))
+    result = run("audit", TIGHT, "--coq", "--claim", "theorem-2.4")
+    assert result.status == 1
+    assert "FAILED at theorem-2.4" in result.out and "Rocq 9.2 could not build" in result.out
 
 
 @pytest.mark.slow
@@ -106,16 +150,16 @@ def test_coqchk_must_say_that_it_accepts(script, sources, tmp_path, monkeypatch)
     coqchk.chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
     assert coq.check(["enough_room"]) == {"enough_room": ""}
-    assert coq.check(["enough_room"], coqchk=True)["enough_room"].startswith("coqchk rejects")
+    with pytest.raises(coq.BuildError, match="coqchk did not confirm"):
+        coq.check(["enough_room"], coqchk=True)
 
 
 def test_the_error_is_quoted_and_not_the_warnings_before_it(sources):
     old = '#[deprecated(since="1")] Notation old := True.\n' + "Check old.\n" * 9
     sources(enough_room=old + "Theorem {} : False.\nProof. exact I. Qed.")
-    objection = coq.check(["enough_room"])["enough_room"]
-    assert re.match(
-        r'Coq rejects Theorems.v: File "\S+ line \d+, \S+ \S+ Error: The term', objection
-    )
+    quoted = r'could not build Theorems.v: File "\S+ line \d+, \S+ \S+ Error: The term'
+    with pytest.raises(coq.BuildError, match=quoted):
+        coq.check(["enough_room"])
 
 
 @pytest.mark.slow
@@ -152,19 +196,19 @@ def test_the_graph_tells_proved_from_tested(sources, run, tmp_path):
 def test_a_proof_that_does_not_compile_is_named(sources, run):
     sources(enough_room="Theorem {} : False.\nProof. exact I. Qed.")
     result = run("audit", TIGHT, "--coq")
-    assert result.status == 1
-    assert re.search(
-        r"coq failed: Coq rejects Theorems.v: File .* line \d+", " ".join(result.out.split())
-    )
+    assert result.status == 2
+    named = r"coq (Coq 8|Rocq 9)\.\S+ could not build Theorems.v: File .* line \d+"
+    assert re.search(named, " ".join(result.out.split()))
     assert "proved in Coq" not in result.out and "Coq checked" not in result.out
 
 
 @pytest.mark.slow
 def test_the_proofs_fail_for_a_policy_that_is_too_greedy(tmp_path, monkeypatch):
-    program("coqc")
+    coqc()
     half = shutil.copytree(coq.SOURCES, tmp_path / "changed") / "Definitions/Half.v"
     half.write_text(half.read_text("utf-8").replace("(2 * f i)", "f i"), "utf-8")
     monkeypatch.setattr(coq, "SOURCES", tmp_path / "changed")
     needed = coq.with_sources({(name := "Proofs/HalfPolicy.v"): coq.source(name)})
     (coq.SOURCES / "_CoqProject").write_text("\n".join(needed))
-    assert f"Coq rejects {name}" in coq.check(["half_is_playable"])["half_is_playable"]
+    with pytest.raises(coq.BuildError, match=f"could not build {name}"):
+        coq.check(["half_is_playable"])

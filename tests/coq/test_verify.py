@@ -3,8 +3,10 @@
 import gzip
 import json
 import os
+import re
 import signal
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
@@ -36,6 +38,7 @@ def with_checker(test):
     ("scripts", "lacking"),
     [
         ({}, "needs Coq,"),
+        ({"coqc": "echo Not_found; exit 2", "ocamlfind": ""}, "-print-version` gave: Not_found"),
         ({"coqc": ""}, "needs OCaml's ocamlfind,"),
         ({"coqc": "", "ocamlfind": "exit 2"}, "needs OCaml,"),
         ({"coqc": "", "ocamlfind": '[ "$1" != query ]'}, "needs Zarith,"),
@@ -50,6 +53,21 @@ def test_a_missing_tool_is_named(scripts, lacking, run, written, tmp_path, monke
     assert (result.status, result.out) == (2, "")
     assert lacking in result.err
     assert "apt-get install coq libcoq-stdlib libzarith-ocaml-dev" in result.err
+
+
+def test_a_checker_that_cannot_be_built_is_not_a_rejection(run, written, tmp_path, monkeypatch):
+    scripts = {
+        "coqc": '[ "$1" = -print-version ] && echo 8.12.0 4.05.0 || { echo Error: old; exit 1; }',
+        "ocamlfind": rf"printf '1.12\t{tmp_path}'",
+        "zarith.cmxa": "",
+    }
+    for name, body in scripts.items():
+        written(f"#!{program('sh')}\n{body}\n", name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    result = run("verify", written(TRUE), "--coq")
+    assert (result.status, result.out) == (2, "")
+    assert re.search(r"Coq 8.12.0 could not build \S+: Error: old", result.err)
 
 
 def test_only_definitions_and_the_checker_are_compiled():
@@ -168,10 +186,47 @@ def test_the_limits_on_nodes_and_memory(run, written, monkeypatch):
     assert (result.status, "more than 4,096 MB; raise --max-memory" in result.err) == (3, True)
 
 
+def with_a_long_list():
+    upper = by_hand.ONLY_PRICES | {"prices": [{"steps": [1, 1] + [0] * 400_000}]}
+    return by_hand.certificate(by_hand.POLICY, upper)
+
+
 @with_checker
 def test_a_long_list_needs_a_deep_stack(run, written):
-    upper = by_hand.ONLY_PRICES | {"prices": [{"steps": [1, 1] + [0] * 400_000}]}
-    assert run("verify", written(by_hand.certificate(by_hand.POLICY, upper)), "--coq").status == 0
+    assert run("verify", written(with_a_long_list()), "--coq").status == 0
+
+
+AS_ON_MACOS = """
+import pathlib, psutil, resource, sys
+from refimpl.extracted import verifying
+
+def refuse(*_):
+    raise ValueError("current limit exceeds maximum limit")
+
+resource.setrlimit(resource.RLIMIT_STACK, (8176 * 1024, 65520 * 1024))
+resource.setrlimit, sys.platform = refuse, "darwin"
+print(*verifying.answer(pathlib.Path(sys.argv[1]), [sys.stdin.read()]))
+"""
+"""A script with macOS's limits on the stack, and a Python that cannot change them."""
+
+
+def answer_as_on_macos(path, certificate):
+    command = [sys.executable, "-c", AS_ON_MACOS, path]
+    done = subprocess.run(command, input=json.dumps(certificate), capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split()
+
+
+@needs_linux
+def test_as_on_macos_the_checker_gets_all_the_stack_that_is_allowed(written):
+    (reporter := written("#!/bin/sh\necho accepted $(ulimit -s) $OCAMLRUNPARAM")).chmod(0o755)
+    assert answer_as_on_macos(reporter, TRUE) == ["accepted", "65520", "l=524288k"]
+
+
+@with_checker
+@needs_linux
+def test_as_on_macos_a_long_list_is_accepted(checker):  # noqa: F811
+    assert answer_as_on_macos(checker, with_a_long_list())[:2] == ["accepted", "optimum"]
 
 
 @with_checker

@@ -10,11 +10,11 @@ from checks.claims import gap
 from checks.claims.gap import Probes
 from checks.lps.bellman import Table
 from refimpl import paper
-from refimpl.answers.bound import bound
 from refimpl.answers.optimum import optimum
 from refimpl.audits.algebra import Inequality, falling, is_nonnegative, is_zero, symbols
 from refimpl.audits.case import Case, at_the_optimum
 from refimpl.audits.claim import Cases, Claim, ProofStep, always
+from refimpl.audits.solver import lp_optimum
 from refimpl.paper.dynamic_program import value_table
 from refimpl.paper.examples import probe_masses
 from refimpl.paper.reductions import reduce
@@ -47,7 +47,7 @@ def opened(name: str) -> Case:
 def three_jobs() -> tuple[Fraction, Fraction]:
     """Their optimum and their bound."""
     instance = paper.preemption_gap()
-    return optimum(instance, check=True).value, bound(instance).value
+    return optimum(instance, check=True).value, lp_optimum(instance).value
 
 
 def for_every_member() -> list[Inequality]:

@@ -7,11 +7,11 @@ from itertools import product
 from checks import Layered, PolyPoint
 from checks.claims import examples
 from refimpl import paper
-from refimpl.answers.bound import bound
 from refimpl.answers.optimum import optimum
 from refimpl.audits.algebra import Inequality, falling, is_nonnegative, is_zero, symbols
 from refimpl.audits.case import Case
 from refimpl.audits.claim import Cases, Claim, always
+from refimpl.audits.solver import lp_optimum
 from refimpl.paper.reductions import reduce
 
 VARIANTS = {
@@ -26,7 +26,8 @@ def variants() -> Cases[int, Layered, PolyPoint, Fraction, Fraction]:
     def build(
         n: int, cancel: bool, preemption: bool
     ) -> tuple[int, Layered, PolyPoint, Fraction, Fraction]:
-        lp = bound(instance := paper.tight_family(n, cancel=cancel, preemption=preemption))
+        instance = paper.tight_family(n, cancel=cancel, preemption=preemption)
+        lp = lp_optimum(instance)
         return n, lp.layered, paper.tight_point(n, lp.layered), optimum(instance).value, lp.value
 
     for name, variant in VARIANTS.items():
