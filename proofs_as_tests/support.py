@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from checks import violations
 from checks.claims import delays, rule
 from checks.lps import poly_lp
-from refimpl import Instance, Job, SizeLimitError, bound, limited, paper, reduce
+from refimpl import Instance, Job, SizeLimitError, limited, paper, reduce
+from refimpl.audits.solver import lp_optimum
 from refimpl.model.timetables import timetable_point
 from refimpl.paper.priority_policy import TIES
 from refimpl.paper.priority_runs import every_path, some_paths
@@ -91,7 +92,7 @@ def points(draw, scope):
     instance = draw(instances(scope))
     pick = "action" if scope.multi_period else "chain"
     if draw(st.booleans()):
-        lp = bound(instance, pick=pick)
+        lp = lp_optimum(instance, pick=pick)
         return lp.layered, lp.point
     layered = reduce(instance, pick=pick)
     return layered, draw(feasible_points(layered))
@@ -173,9 +174,9 @@ def with_z(point, factor, keep=lambda *_: False):
 
 
 def crowd(copies=6):
-    """Many arms that share the one time step, so that all of them tie at priority 1."""
-    lp = bound(Instance(1, True, [Job([(1, 1, 1)], copies=copies)]))
-    return lp.layered, lp.point
+    """Many arms that share the one time step equally, so that all of them tie at priority 1."""
+    instance = Instance(1, True, [Job([(1, 1, 1)], copies=copies)])
+    return timetabled((instance, [(arm, Fraction(1, copies), (1,)) for arm in range(copies)]))
 
 
 def timetabled(example):

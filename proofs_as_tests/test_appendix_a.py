@@ -6,7 +6,8 @@ import pytest
 
 from checks.claims.examples import preemption_helps
 from proofs_as_tests.support import holds, rejected
-from refimpl import assess, bound, optimum, paper
+from refimpl import assess, optimum, paper
+from refimpl.audits.solver import lp_optimum
 
 
 def test_the_two_optima():
@@ -21,7 +22,7 @@ def test_the_two_optima():
 )
 def test_each_variant(cancel, preemption, best, lp):
     instance = paper.appendix_a(cancel=cancel, preemption=preemption)
-    assert (optimum(instance).value, bound(instance).value) == (Fraction(best), Fraction(lp))
+    assert (optimum(instance).value, lp_optimum(instance).value) == (Fraction(best), Fraction(lp))
 
 
 def test_the_policy_that_the_appendix_describes_is_optimal():

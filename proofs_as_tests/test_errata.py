@@ -18,6 +18,7 @@ from checks.comparison import totals
 from checks.lps import exp_lp, poly_lp
 from proofs_as_tests.support import PREEMPTIVE, holds, points, rejected, sampled, scaled, tight
 from refimpl import BetaBernoulli, InputError, Instance, Job, Mdp, bound, optimum, paper, reduce
+from refimpl.audits.solver import lp_optimum
 from refimpl.model.timetables import certain_jobs, timetable_point
 from refimpl.paper.decomposition_algorithm import matched_flows
 from refimpl.paper.dynamic_program import value_table
@@ -38,11 +39,11 @@ def point_of(layered, *plays):
 
 
 def test_1_the_half_construction_is_for_the_variant_without_preemption():
-    pausing = bound(paper.appendix_a(preemption=True))
+    pausing = lp_optimum(paper.appendix_a(preemption=True))
     as_irrevocable = replace(pausing.layered, preemption=False)
     with pytest.raises(InputError, match="needs a feasible point"):
         explicit_solution(as_irrevocable, pausing.point)
-    plain = bound(paper.appendix_a(preemption=False))
+    plain = lp_optimum(paper.appendix_a(preemption=False))
     assert evaluate(half_policy(plain.layered, plain.point)).value == plain.value / 2
 
 
@@ -58,7 +59,7 @@ def test_2_the_marginal_of_y_on_a_root_is_not_half_of_s():
 def test_2_the_reward_is_half_of_the_point_and_not_of_the_optimum():
     layered, best = tight()
     built = explicit_solution(layered, scaled(layered, best, HALF))
-    assert exp_lp.objective(layered, built) == bound(paper.tight_family(3)).value / 4
+    assert exp_lp.objective(layered, built) == lp_optimum(paper.tight_family(3)).value / 4
 
 
 @pytest.mark.parametrize("preemption", [False, True])
@@ -128,7 +129,7 @@ def test_6_the_parent_must_be_on_its_own_time():
 
 def test_7_a_chain_has_the_same_optimum_and_no_bridge_but_a_weaker_lp():
     instance = Instance(1, True, [BetaBernoulli(copies=2)], "pick-best")
-    action, chain = (bound(instance, pick=pick) for pick in ("action", "chain"))
+    action, chain = (lp_optimum(instance, pick=pick) for pick in ("action", "chain"))
     assert [value_table(lp.layered).optimum for lp in (action, chain)] == [Fraction(7, 12)] * 2
     assert (action.value, chain.value) == (Fraction(7, 12), Fraction(3, 4))
     assert PriorityPolicy(action.layered, action.point).guarantee == Fraction(1, 12)

@@ -18,7 +18,8 @@ from proofs_as_tests.support import (
     policy_laws,
     rejected,
 )
-from refimpl import bound, optimum
+from refimpl import optimum
+from refimpl.audits.solver import lp_optimum
 from refimpl.testing import instances
 
 best = partial(best_law, preemption=False)
@@ -46,7 +47,7 @@ def test_any_policy_projects(case):
 
 @given(instances(IRREVOCABLE))
 def test_so_the_bound_is_at_least_the_optimum(instance):
-    assert bound(instance).value >= optimum(instance).value
+    assert lp_optimum(instance).value >= optimum(instance).value
 
 
 def test_plays_that_no_policy_could_make_are_rejected():

@@ -11,7 +11,8 @@ from checks.claims.rule import rule_is_followed
 from checks.comparison import totals
 from proofs_as_tests.support import IRREVOCABLE, PREEMPTIVE, UNIT_STEPS, points, rejected
 from proofs_as_tests.wrong_rules import WRONG_RULES
-from refimpl import Job, bound, optimum, reduce
+from refimpl import Job, optimum, reduce
+from refimpl.audits.solver import lp_optimum
 from refimpl.paper.priority_policy import timing
 from refimpl.paper.priority_runs import some_paths
 from refimpl.policies import PriorityPolicy, decompose
@@ -32,12 +33,12 @@ def gains_over(instance, other):
 KINDS = {
     "a fractional solution": lambda i: any(
         0 < x < 1
-        for (u, _, _), x in bound(i).point.x.items()
+        for (u, _, _), x in lp_optimum(i).point.x.items()
         if not u.depth and i.each_arm[u.arm].copies == 1
     ),
-    "a real LP gap": lambda i: optimum(i).value < bound(i).value * 4 / 5,
+    "a real LP gap": lambda i: optimum(i).value < lp_optimum(i).value * 4 / 5,
     "a bridge that is played": lambda i: any(
-        u in reduce(i).bridges for u, _, _ in bound(i).point.x
+        u in reduce(i).bridges for u, _, _ in lp_optimum(i).point.x
     ),
     "useful cancellation": lambda i: gains_over(i, uncancellable(i)),
     "pick-best": lambda i: i.picks_best,

@@ -6,8 +6,9 @@ import pytest
 
 from checks.claims.examples import gap_is_nearly_two
 from proofs_as_tests.support import holds, proved, rejected, scaled, tight
-from refimpl import bound, optimum, paper
+from refimpl import optimum, paper
 from refimpl.audits.claims.tight_family import for_every_n
+from refimpl.audits.solver import lp_optimum
 
 
 @pytest.mark.parametrize("n", [1, 2, 3, 5, 10, 40])
@@ -16,7 +17,7 @@ from refimpl.audits.claims.tight_family import for_every_n
 def test_the_gap(n, cancel, preemption):
     instance = paper.tight_family(n, cancel=cancel, preemption=preemption)
     layered, point = tight(n, cancel=cancel, preemption=preemption)
-    holds(gap_is_nearly_two(n, layered, point, optimum(instance).value, bound(instance).value))
+    holds(gap_is_nearly_two(n, layered, point, optimum(instance).value, lp_optimum(instance).value))
 
 
 def test_the_algebra_for_every_n():

@@ -14,6 +14,7 @@ from proofs_as_tests.support import each_step_rejects, holds, proved, rejected, 
 from refimpl import InputError, bound, optimum, paper, reduce
 from refimpl.audits.claims import gap as claim
 from refimpl.audits.claims.gap import for_every_member, member, three_jobs
+from refimpl.audits.solver import lp_optimum
 from refimpl.paper.dynamic_program import value_table
 
 SMALL = Probes(2, 3, Fraction(1, 4))
@@ -56,7 +57,7 @@ def test_three_jobs_refute_the_conjecture():
 
 def test_without_preemption_the_probes_cannot_wait():
     instance = replace(paper.preemption_gap(), preemption=False)
-    assert optimum(instance, check=True).value == 3 > bound(instance).value / 2
+    assert optimum(instance, check=True).value == 3 > lp_optimum(instance).value / 2
 
 
 @pytest.mark.parametrize(
@@ -68,6 +69,7 @@ def test_without_preemption_the_probes_cannot_wait():
     ],
 )
 def test_the_ratios_in_the_manual(family, ratio):
+    """These use the default solver, since the largest LP has too many rows to write out."""
     instance = paper.probe_family(*family)
     assert round(10**4 * optimum(instance, check=True).value / bound(instance).value) == ratio
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -22,6 +23,25 @@ def output(*command, cwd):
     return done.stdout
 
 
+def the_suite_runs_as_in_a_clone(python, folder):
+    def collected(*words, cwd=folder):
+        """The tests that would run. A warning from pytest, as of an unknown mark, is an error."""
+        printed = output(*words, "--collect-only", "-q", "-Werror::pytest.PytestWarning", cwd=cwd)
+        return sorted(re.findall(r"test_\w+\.py::.*", printed))
+
+    output(python, "-m", "pip", "install", "pytest", cwd=folder)
+    suite = (python, "-m", "pytest", "--pyargs")
+    in_a_clone = (sys.executable, "-m", "pytest", "proofs_as_tests")
+    for options in ([], ["-m", "slow"]):
+        wanted = collected(*in_a_clone, *options, cwd=ROOT)
+        assert wanted and collected(*suite, "proofs_as_tests", *options) == wanted
+    options = ("--solver", "simplex", "--hypothesis-profile", "thorough")
+    printed = output(*suite, "proofs_as_tests.test_appendix_a", *options, cwd=folder)
+    assert "LP solver: simplex" in printed
+    (folder / "test_own.py").write_text("import pytest\n@pytest.mark.slow\ndef test(): pass\n")
+    assert "1 passed" in output(*suite, "test_own", cwd=folder)
+
+
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_package_works(source, tmp_path):
     output(sys.executable, "-m", "venv", "env", cwd=tmp_path)
@@ -38,7 +58,9 @@ def test_an_installed_package_works(source, tmp_path):
     )
     output(refimpl, "audit", "--html", "audit.html", cwd=tmp_path)
     assert "test_there_is_enough_room" in (tmp_path / "audit.html").read_text("utf-8")
-    if source == "wheel" and shutil.which("coqc"):
+    if source == "wheel":
+        the_suite_runs_as_in_a_clone(python, tmp_path)
+    if with_coq := source == "wheel" and (shutil.which("coqc") or shutil.which("rocq")):
         claims = json.loads(output(refimpl, "audit", instance, "--coq", "--json", cwd=tmp_path))
         assert {c["coq"]["status"] for c in claims["claims"] if c["coq"]} == {"checked"}
     candidate = [program("node"), EXAMPLES / "candidates/optimum.js"]
@@ -50,7 +72,7 @@ def test_an_installed_package_works(source, tmp_path):
     assert output(python, "-m", "checks", "c.json", cwd=tmp_path) == "verified: lp_bound = 9/5\n"
     typed = {path.parent.name for path in (tmp_path / "env/lib").glob("*/site-packages/*/py.typed")}
     assert {"checks", "refimpl"} <= typed
-    if source == "wheel" and shutil.which("coqc"):
+    if with_coq:
         tools()
         by_coq = ("env", f"XDG_CACHE_HOME={tmp_path}", refimpl, "verify", "c.json", "--coq")
         assert output(*by_coq, cwd=tmp_path) == "verified: lp_bound = 9/5\n"

@@ -287,6 +287,22 @@ def test_each_worker_of_a_thorough_audit_starts_scip_once(starts):
 
 
 @needs_linux
+@pytest.mark.slow
+def test_the_suites_option_reaches_its_properties(fake_scip, monkeypatch):
+    def suite(*options):
+        command = [sys.executable, "-m", "pytest", "proofs_as_tests/test_appendix_a.py", *options]
+        return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+
+    fake_scip("exit 1")
+    assert suite().returncode == 0
+    assert "SCIP gave no solution" in suite("--solver", "scip-exact").stdout
+    monkeypatch.setenv("REFIMPL_SCIP", "/nowhere/scip")
+    refused = suite("--solver", "scip-exact")
+    assert refused.returncode == pytest.ExitCode.USAGE_ERROR
+    assert "environment.yml" in refused.stderr
+
+
+@needs_linux
 @pytest.mark.parametrize(("stop", "status"), [(None, 3), ("SIGINT", 130), ("SIGTERM", 143)])
 @pytest.mark.slow
 def test_no_process_is_left_behind(fake_scip, tmp_path, stop, status):
