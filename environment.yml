@@ -3,7 +3,6 @@
 name: refimpl
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python>=3.11
   # PySCIPOpt's package also admits SCIP 10.1, but is linked to 10.0 and cannot be imported with 10.1.
