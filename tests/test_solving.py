@@ -13,6 +13,7 @@ from refimpl import (
     Job,
     LimitError,
     Mdp,
+    SizeLimitError,
     limited,
     optimum,
     paper,
@@ -119,6 +120,16 @@ def test_the_parts_come_one_by_one():
     ]
     assert list(map(sum, known)) == [1, 2, 3, 5]
     assert steps[-1].to_json() == solve(paper.appendix_a()).to_json()
+
+
+def test_bounds_from_the_lp_alone_are_not_passed_off_as_checked(run, monkeypatch):
+    def too_large(*_):
+        raise SizeLimitError("its tables are too large")
+
+    monkeypatch.setattr(Methods, "without_prices", lambda _: None)
+    monkeypatch.setattr(Methods, "enclosed", too_large)
+    result = run("solve", EXAMPLES / "appendix-a.json", "--check")
+    assert result.status == 3 and "cannot be checked: no look-ahead: its tables" in result.err
 
 
 def test_a_knapsack_may_have_copies(run, written):

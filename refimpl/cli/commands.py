@@ -62,7 +62,8 @@ def solve(args: Namespace) -> Iterator[Output]:
     if known.optimum_between is None and (known.bound is None or args.certificate or args.check):
         raise LimitError(f"no optimum was found: {known.notes[-1].partition(': ')[2]}")
     if (args.check or args.certificate) and not known.checked:
-        raise LimitError(next(note for note in known.notes if "cannot be checked" in note))
+        causes = (note for note in known.notes if "cannot be checked" in note)
+        raise LimitError(next(causes, f"the answer cannot be checked: {known.notes[0]}"))
     if args.certificate:
         refimpl.save_certificate(known.certificate(), args.certificate)
 

@@ -19,7 +19,7 @@ from refimpl.formats.knapsack import is_knapsack, read_knapsack
 from refimpl.model.arms import Job
 from refimpl.model.frames import Frame
 from refimpl.model.instance import Instance
-from refimpl.model.validation import listed, one_of, text
+from refimpl.model.validation import listed, one_of, switch, text
 from refimpl.numbers import Number, described, exact, exact_text
 from refimpl.text.messages import note, option
 
@@ -96,6 +96,8 @@ def loads(
     """
     kind = format and one_of(format, FORMATS, "format", "format")
     mark = decimal and MARKS[one_of(decimal, MARKS, "decimal mark", "decimal")]
+    encoding = None if encoding is None else text(encoding, "encoding")
+    normalize, observations = switch(normalize, "normalize"), switch(observations, "observations")
     kind, content = _recognised(data, kind, encoding)
     for name, value, needed in (("sheet", sheet, "xlsx"), ("select", select, "knapsack")):
         if value is not None and kind != needed:

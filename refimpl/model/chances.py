@@ -7,6 +7,7 @@ from typing import Self
 
 from checks.numerals import brief, exact_text
 from refimpl.errors import InputError
+from refimpl.model.validation import switch
 from refimpl.numbers import short
 from refimpl.text.messages import note, option
 
@@ -24,7 +25,7 @@ class Rescaler:
     """Settles the distributions of one input. It names the first few that it rescales."""
 
     def __init__(self, normalize: bool) -> None:
-        self.normalize, self.count = normalize, 0
+        self.normalize, self.count = switch(normalize, "normalize"), 0
 
     def __enter__(self) -> Self:
         return self

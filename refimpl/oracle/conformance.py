@@ -1,6 +1,7 @@
 """Run a candidate through the vectors and generated instances, and shrink its first failure."""
 
 import json
+import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
@@ -15,7 +16,7 @@ from refimpl.formats.files import FilePath
 from refimpl.model.generate import Scope
 from refimpl.model.instance import Instance, require_instance
 from refimpl.model.validation import listed, of_type, one_of
-from refimpl.numbers import Number, duration, nonnegative, whole
+from refimpl.numbers import Number, described, duration, nonnegative, whole
 from refimpl.oracle.candidate import Executable, Function
 from refimpl.oracle.cases import Assignment, Caps, Syllabus
 from refimpl.oracle.counterexample import Counterexample, saved_case
@@ -215,6 +216,8 @@ def conform(
     syllabus, drawing = Syllabus(asked, scope, caps, pick, seed, count), drawing_of(runs, epsilon)
     cases = syllabus.cases(_sizes_between(min_size, size), _users(instances))
     if replay:
+        if not isinstance(replay, str | os.PathLike):
+            raise InputError(f"replay: must be a file's name, not {described(replay)}")
         task, instance, form, drawing = saved_case(replay)
         cases = iter([Assignment(str(replay), task, instance, form, own=True)])
     with ExitStack() as stack:
