@@ -30,7 +30,11 @@ def test_a_name_that_ends_in_json_gz_is_json(written):
         load(written(gzip.compress(TABLE), "jobs.json.gz"))
 
 
-@pytest.mark.parametrize("data", [gzip.compress(TABLE)[:-9], gzip.compress(TABLE)[:12] + bytes(60)])
+@pytest.mark.parametrize(
+    "data",
+    [gzip.compress(TABLE)[:-9], gzip.compress(TABLE)[:12] + bytes(60)],
+    ids=["cut short", "overwritten"],
+)
 def test_a_damaged_file_is_named_as_such(data):
     with pytest.raises(InputError, match="packed by gzip, but damaged or cut short"):
         loads(data, budget=4)
