@@ -19,7 +19,7 @@ from refimpl.numbers import whole
 from refimpl.plans import history
 from refimpl.plans.history import Rest
 from refimpl.plans.result import Alternative, Item, Plan
-from refimpl.plans.table_files import Cell, Table
+from refimpl.plans.table_files import Cell, PlanTable
 from refimpl.plans.tree import DEEPEST, READABLE, Branch, Decision, Grower
 from refimpl.plans.words import job_outcome
 from refimpl.policies import LookaheadPolicy, lookahead_policy
@@ -63,7 +63,7 @@ def plan(
         checked = Proposal(rest, found, above).confirm(check)
         policy = LookaheadPolicy(rest, found)
         packed = _packed(instance, now, policy, found.plan, depth)
-        return replace(packed, checked=checked, by_state=Table(partial(_rows, now, policy)))
+        return replace(packed, checked=checked, by_state=PlanTable(partial(_rows, now, policy)))
     grower = Grower(found.plan, now)
     tree = grower.tree(depth)
     gain = grower.gain if found.is_exact else 0
@@ -75,7 +75,7 @@ def plan(
         _plan(instance, now, policy, tree),
         alternatives=alternatives,
         checked=checked,
-        by_state=Table(partial(_rows, now, policy)),
+        by_state=PlanTable(partial(_rows, now, policy)),
         equal_arms=_equal_arms(grower),
     )
 

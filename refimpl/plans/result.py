@@ -14,7 +14,7 @@ from refimpl.formats.files import FilePath, write_bytes, write_text
 from refimpl.model.unit import Unit
 from refimpl.numbers import between, earned, exact_text, grouped, readable
 from refimpl.plans.picture import svg, tree_dot
-from refimpl.plans.table_files import Table
+from refimpl.plans.table_files import PlanTable
 from refimpl.plans.tree import Decision
 from refimpl.policies import LookaheadPolicy
 from refimpl.text.display import Tabular, printable, table
@@ -27,7 +27,9 @@ _SHOWN = 12
 _EQUAL_ARMS_SHOWN = 3
 """The most names that the text gives of the arms that are equal to another."""
 
-_NO_STATES = Table(lambda: [["time_left", "arm", "play", "ties_with", "value", "value_rounded"]])
+_NO_STATES = PlanTable(
+    lambda: [["time_left", "arm", "play", "ties_with", "value", "value_rounded"]]
+)
 
 
 class Alternative(NamedTuple):
@@ -72,7 +74,7 @@ class Plan(Tabular):
     item_sizes: tuple[Fraction, ...] = ()
     policy: LookaheadPolicy | None = field(default=None, compare=False)
     checked: bool = False
-    by_state: Table | None = field(default=None, compare=False)
+    by_state: PlanTable | None = field(default=None, compare=False)
     equal_arms: Mapping[int, tuple[tuple[int, str], ...]] = field(
         default_factory=dict, compare=False
     )

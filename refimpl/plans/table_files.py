@@ -47,7 +47,7 @@ Cell: TypeAlias = str | int | Fraction | Decimal
 
 
 @dataclass(frozen=True)
-class Table:
+class PlanTable:
     """A table whose ``rows``, the headings first, are worked out only when it is written."""
 
     rows: Callable[[], Iterable[list[Cell]]]
