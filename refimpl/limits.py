@@ -70,7 +70,7 @@ def limited(
     for name, limit in given.items():
         if limit is not None and not (isinstance(limit, int | float) and limit > 0):
             raise InputError(f"the limit on {name} must be a positive number, not {limit!r}")
-    if progress is not None and not callable(progress):
+    if progress and not callable(progress):
         raise InputError(f"progress: must be a function of a line of text, not {progress!r}")
     outer = current()
     deadlines = [d for d in (outer.deadline, seconds and time.monotonic() + seconds) if d]

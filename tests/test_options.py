@@ -3,6 +3,7 @@
 import inspect
 import json
 import warnings
+from pathlib import Path
 
 import pytest
 
@@ -91,3 +92,11 @@ def test_a_switch_may_be_a_digit_but_not_a_word():
         assert refimpl.optimum(refimpl.from_document(uneven, normalize=1)).value == 3
     with pytest.raises(InputError, match="normalize: must be true or false"):
         refimpl.from_document(uneven, normalize="false")
+
+
+def test_values_that_only_stand_for_no_choice_are_still_taken():
+    assert refimpl.solve(JOBS, seed=None, runs=0, epsilon=None).optimum == 11
+    report = refimpl.audit(JOBS, name=Path("jobs.json"), workers=-1, claims={"lemma-2.3": True})
+    assert report.ok and report.to_json()["instances"] == ["jobs.json"]
+    with refimpl.limited(progress=False):
+        assert refimpl.trace(JOBS, arms={"I1": True}) == refimpl.trace(JOBS, arms="I1")

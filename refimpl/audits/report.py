@@ -1,5 +1,6 @@
 """Run the audit."""
 
+import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
@@ -20,7 +21,7 @@ from refimpl.formats.files import FilePath
 from refimpl.limits import checkpoint, current, limited
 from refimpl.model.generate import generate
 from refimpl.model.instance import Instance, require_instance
-from refimpl.model.validation import listed, one_of, switch, text
+from refimpl.model.validation import each_of, one_of, switch, text
 from refimpl.numbers import whole
 from refimpl.paper.jobs_and_bandits import Pick
 from refimpl.paper.lp_optima import Solver
@@ -150,14 +151,13 @@ def audit(
     """
     seed = whole(seed, "seed", least=0)
     count = THOROUGH_COUNT if count is None else whole(count, "count", most=10**6)
-    workers = None if workers is None else whole(workers, "workers")
-    name, thorough = text(name, "name"), switch(thorough, "thorough")
+    workers = None if workers is None else whole(workers, "workers", least=-1)
+    name = text(os.fspath(name) if isinstance(name, os.PathLike) else name or "", "name")
+    thorough = switch(thorough, "thorough")
     coq, coqchk = switch(coq, "coq"), switch(coqchk, "coqchk")
     given = built_in() if instance is None else {name: Example(require_instance(instance))}
-    wanted = [claims] if isinstance(claims, str) else list(BY_ID) if claims is None else claims
-    asked = {
-        one_of(each, BY_ID, "claim", "claims") for each in listed(wanted, "claims", empty=True)
-    }
+    wanted = [claims] if isinstance(claims, str) else BY_ID if claims is None else claims
+    asked = {one_of(each, BY_ID, "claim", "claims") for each in each_of(wanted, "claims")}
     chosen = [claim for claim in CLAIMS if claim.id in asked]
     ids = tuple(claim.id for claim in chosen if claim.id in _NEED_AN_INSTANCE)
     limits = (current().states or AUDIT_STATES, current().nodes)

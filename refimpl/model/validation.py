@@ -60,6 +60,11 @@ def listed(value: object, *path: str | int, empty: bool = False) -> list[object]
         return items
 
 
+def each_of(value: object, *path: str | int) -> list[object]:
+    """The items of an option that takes a list, which may be empty; or the keys of a mapping."""
+    return list(value) if isinstance(value, Mapping) else listed(value, *path, empty=True)
+
+
 def is_list(value: object) -> bool:
     """Whether a value is a list, a tuple, an array or the like."""
     scalar = isinstance(value, str | bytes | Mapping) or getattr(value, "ndim", None) == 0

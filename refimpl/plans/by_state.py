@@ -147,7 +147,7 @@ class StateTable:
                 raise too_many_states("the table", MOST_ROWS, weighted=True)
 
     def _worth_weighing(self, position: Position) -> list[Step]:
-        """The plan's own decision if it can come here, and then any that may tie with it."""
+        """The plan's own decision, if the plan reaches this position, and those that may tie."""
         steps = [following.decide(self.guide, position)] if position in self._on_the_plan else []
         if self._candidates is not None:
             key, arms = self.guide.located(position.digits, position.used)

@@ -99,7 +99,7 @@ def _rows(now: Rest, policy: LookaheadPolicy) -> Iterator[list[Cell]]:
 
 
 def _equal_arms(grower: Grower) -> dict[int, tuple[tuple[int, str], ...]]:
-    """For the first of some arms that are equal and stand alike, the others' numbers and names."""
+    """For the first of some equal arms in the same state, the others' numbers and names."""
     guide, arms, equal = grower.guide, grower.now.arms, {}
     for first in dict.fromkeys(guide.first_arms()):
         others = (i for i in guide.kind[first].members if guide.start[i] == guide.start[first])

@@ -59,7 +59,7 @@ class Plan(Tabular):
     and goes on where the tree is cut. It is ``checked`` if ``checks`` has confirmed that the
     optimum is from ``value`` to ``at_most``.
 
-    Of arms that are equal and stand alike, only the first is among the alternatives. By its number,
+    Of equal arms in the same state, only the first is among the alternatives. By its number,
     ``equal_arms`` has the number and the name of each of the others.
     """
 

@@ -118,15 +118,19 @@ def solving(instance: Instance, **options: Unpack[SolveOptions]) -> Iterator[Sol
 
 
 def _admit(instance: Instance, options: _Options) -> None:
-    """Refuse a wrong option before any result is shown."""
+    """Refuse a wrong option before any result is shown.
+
+    ``None``, and too few runs for an estimate, will do for as long as nothing needs that option.
+    """
     one_of(options.solver, SOLVERS, "solver", "solver")
     one_of(options.pick, PICKS, "form of the pick", "pick")
     flag(False if options.check is None else options.check, "check")
     require_suitable(options.policy, instance.preemption)
-    below_one(options.epsilon, "epsilon")
-    whole(1 if options.samples is None else options.samples, "samples")
-    whole(options.runs, "runs", least=2)
-    whole(options.seed, "seed", least=0)
+    if options.epsilon is not None:
+        below_one(options.epsilon, "epsilon")
+    for name, least in (("samples", 1), ("runs", 0), ("seed", 0)):
+        if (value := getattr(options, name)) is not None:
+            whole(value, name, least=least)
 
 
 def _policy_states(lp: Bound) -> int:

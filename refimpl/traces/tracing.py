@@ -11,7 +11,7 @@ from refimpl.errors import InputError
 from refimpl.limits import allow_states
 from refimpl.model.instance import Instance, require_instance
 from refimpl.model.naming import Wording, as_seen
-from refimpl.model.validation import listed, of_type, one_of
+from refimpl.model.validation import each_of, of_type, one_of
 from refimpl.numbers import described, whole
 from refimpl.paper.jobs_and_bandits import Pick
 from refimpl.policies.names import PolicyName, named_policy, require_suitable, require_variant
@@ -93,5 +93,5 @@ def _arms(arms: Iterable[int | str] | None, names: list[str]) -> set[int] | None
     if arms is None:
         return None
     known = {str(k): k for k in range(len(names))} | {as_seen(n): k for k, n in enumerate(names)}
-    asked = [arms] if isinstance(arms, int | str) else listed(arms, "arms", empty=True)
+    asked = [arms] if isinstance(arms, int | str) else each_of(arms, "arms")
     return {known[one_of(as_seen(str(arm)), known, "arm", "arms")] for arm in asked}
