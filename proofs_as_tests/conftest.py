@@ -5,10 +5,12 @@ With ``--solver``, every optimum of an LP comes from that solver.
 """
 
 from contextlib import ExitStack
+from math import floor
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from proofs_as_tests.near_misses import CLOSEST
 from refimpl import MissingToolError
 from refimpl.audits.solver import solving_by
 from refimpl.paper.lp_optima import SOLVERS
@@ -26,6 +28,11 @@ def pytest_addoption(parser):
         default="auto",
         help="the solver from which refimpl's property suite takes its LP optima",
     )
+    parser.addoption(
+        "--closeness",
+        action="store_true",
+        help="list how close each of refimpl's properties came to its bounds; not with -n",
+    )
 
 
 def pytest_configure(config):
@@ -41,3 +48,11 @@ def pytest_configure(config):
 
 def pytest_report_header(config):
     return f"LP solver: {config.getoption('solver')}"
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if config.getoption("closeness"):
+        terminalreporter.section("the smaller side over the larger, at its greatest")
+        for test, closest in CLOSEST.items():
+            for rule, closeness in closest.items():
+                terminalreporter.line(f"{floor(closeness * 1000) / 1000:.3f}  {test}: {rule}")

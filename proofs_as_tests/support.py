@@ -11,8 +11,10 @@ from hypothesis import strategies as st
 from checks import violations
 from checks.claims import delays, rule
 from checks.lps import poly_lp
+from proofs_as_tests.near_misses import record
 from refimpl import Instance, Job, SizeLimitError, limited, paper, reduce
 from refimpl.audits.solver import lp_optimum
+from refimpl.model.contention import contending_jobs, crowding_jobs
 from refimpl.model.timetables import timetable_point
 from refimpl.paper.priority_policy import TIES
 from refimpl.paper.priority_runs import every_path, some_paths
@@ -26,13 +28,15 @@ PREEMPTIVE = Scope(preemption=True)
 UNIT_STEPS = Scope(preemption=True, multi_period=False)
 
 seeds = st.integers(0, 2**32)
-ties = st.sampled_from(TIES)
+ties = st.sampled_from(["first"] * 2 + list(TIES))
+"""Any rule for ties, and half the time the default."""
 
 
 def holds(comparisons, *, steer=""):
     """Assert every comparison. Hypothesis is steered toward the least slack in rule ``steer``."""
     comparisons = list(comparisons)
     assert not (false := violations(comparisons)), f"this is false: {false[0]}"
+    record(comparisons)
     slacks = [c.slack for c in comparisons if c.rule == steer and c.right]
     if slacks and currently_in_test_context():
         target(-float(min(slacks)), label=steer)
@@ -86,9 +90,17 @@ def proved(steps):
 
 @st.composite
 def points(draw, scope):
-    """A layered instance with a feasible point of its LP: the optimal one, or any other."""
-    if scope.preemption and draw(st.booleans()):
+    """A layered instance with a feasible point of its LP: the optimal one, or any other.
+
+    An optimal point seldom makes arms contend, so some of the points are shaped to do that.
+    """
+    kind, dice = draw(st.integers(0, 7)), random.Random(draw(seeds)).randint
+    if scope.preemption and kind < 3:
+        return timetabled(contending_jobs(dice, bridges=scope.multi_period))
+    if scope.preemption and kind < 5:
         return draw(contended_points(bridges=scope.multi_period))
+    if scope.preemption is False and kind == 0:
+        return timetabled(crowding_jobs(dice))
     instance = draw(instances(scope))
     pick = "action" if scope.multi_period else "chain"
     if draw(st.booleans()):
@@ -134,27 +146,6 @@ def sampled_runs(draw, epsilons=("1/100", "1/10", "1/2")):
 def sampled(layered, lp, epsilon="1/10", seed=0, **options):
     policy = sampling_policy(layered, lp, epsilon=epsilon, seed=seed, **options)
     return layered, lp, policy.sample, evaluate(policy).point
-
-
-@st.composite
-def laws(draw, mean, level):
-    """A nonnegative variable with the given mean, whose values tend to lie near the level."""
-    values = draw(st.lists(st.integers(1, 12), min_size=1, max_size=3, unique=True))
-    weights = {level * Fraction(13 - v, 12): draw(st.integers(1, 3)) for v in values}
-    scale = mean / sum(value * weight for value, weight in weights.items())
-    if scale * sum(weights.values()) > 1:
-        return {mean: Fraction(1)}
-    law = {value: scale * weight for value, weight in weights.items()}
-    return law | {Fraction(0): 1 - sum(law.values())}
-
-
-@st.composite
-def capped_means(draw, total, most):
-    """Up to ``most`` means of at most 1 each, and at most ``total`` in all."""
-    means = [
-        1 - Fraction(k, 6) for k in draw(st.lists(st.integers(0, 5), min_size=1, max_size=most))
-    ]
-    return [mean * min(1, total / sum(means)) for mean in means]
 
 
 def tight(n=3, **variant):

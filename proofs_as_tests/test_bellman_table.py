@@ -3,6 +3,7 @@
 from hypothesis import given
 
 from checks.claims.optimality import no_policy_beats_the_table
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import holds, policy_laws, rejected
 from refimpl import paper
 from refimpl.paper.dynamic_program import value_table
@@ -10,6 +11,7 @@ from refimpl.policies import evaluate, optimal_policy
 from refimpl.testing import Scope
 
 
+@refutes_near_misses()
 @given(policy_laws(Scope()))
 def test_idling_never_helps(case):
     layered, law = case

@@ -6,17 +6,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from checks.claims.tails import samuels_bound, samuels_cases, tail
-from proofs_as_tests.support import holds, laws, rejected
+from proofs_as_tests.near_misses import refutes_near_misses
+from proofs_as_tests.support import holds, rejected
+from proofs_as_tests.variables import free_variables
 from refimpl.audits.claims.tails import gamble
 
 means = st.lists(st.integers(1, 9).map(Fraction), min_size=3, max_size=4)
 margins = st.integers(1, 30).map(lambda k: Fraction(k, 3))
 
 
-@given(means, margins, st.data())
-def test_no_variables_beat_the_cases(mu, margin, data):
-    level = sum(mu) + margin
-    holds(samuels_bound([data.draw(laws(mean, level)) for mean in mu], level), steer="the tail")
+@refutes_near_misses()
+@given(free_variables(3) | free_variables(4))
+def test_no_variables_beat_the_cases(case):
+    holds(samuels_bound(*case), steer="the tail")
 
 
 @given(means, margins)

@@ -7,6 +7,7 @@ from hypothesis import given
 
 from checks.claims import sampling
 from checks.claims.sampling import started_is_bracketed
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import (
     all_hold,
     each_step_rejects,
@@ -31,6 +32,11 @@ STEPS = {
 }
 
 
+WITHIN_REACH = {"step 1a is admissible": Fraction(3, 4)}
+"""A crowd of five jobs comes to 5/6, less the factor by which step 1a holds back."""
+
+
+@refutes_near_misses(WITHIN_REACH)
 @given(sampled_runs())
 def test_started_is_bracketed(run):
     holds(started_is_bracketed(*run), steer="(17) lower")

@@ -7,6 +7,7 @@ from hypothesis import given
 
 from checks.claims import projection
 from checks.claims.projection import marginals_are_feasible
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import (
     PREEMPTIVE,
     all_hold,
@@ -38,6 +39,7 @@ STEPS = {
 }
 
 
+@refutes_near_misses()
 @given(policy_laws(PREEMPTIVE))
 def test_any_policy_projects(case):
     holds(marginals_are_feasible(*case))

@@ -9,6 +9,7 @@ from hypothesis import given
 from checks import Node
 from checks.claims import projection
 from checks.claims.projection import marginals_are_feasible
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import (
     IRREVOCABLE,
     all_hold,
@@ -39,6 +40,7 @@ STEPS = {
 }
 
 
+@refutes_near_misses()
 @given(policy_laws(IRREVOCABLE))
 def test_any_policy_projects(case):
     holds(marginals_are_feasible(*case))

@@ -6,6 +6,7 @@ from hypothesis import given
 
 from checks.claims import half
 from checks.claims.half import active_arm_fits
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import (
     IRREVOCABLE,
     all_hold,
@@ -26,6 +27,7 @@ STEPS = {
 }
 
 
+@refutes_near_misses()
 @given(points(IRREVOCABLE))
 def test_the_active_arm_fits(case):
     layered, lp = case

@@ -1,9 +1,12 @@
 """Lemma 3.2: every arm is ready at least as often as any arm is started."""
 
+from fractions import Fraction
+
 from hypothesis import given
 
 from checks.claims import half
 from checks.claims.half import enough_room
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import (
     IRREVOCABLE,
     all_hold,
@@ -25,6 +28,11 @@ STEPS = {
 }
 
 
+WITHIN_REACH = {"the chances of starting fit": Fraction(5, 6)}
+"""A crowd of n jobs comes to n/(n+1), and more than five take too long."""
+
+
+@refutes_near_misses(WITHIN_REACH)
 @given(points(IRREVOCABLE))
 def test_there_is_enough_room(case):
     layered, lp = case

@@ -6,6 +6,7 @@ from hypothesis import given
 
 from checks.claims import sampling
 from checks.claims.sampling import enough_room_when_sampled, first_failure
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import (
     all_hold,
     each_step_rejects,
@@ -38,6 +39,7 @@ STEPS = {
 }
 
 
+@refutes_near_misses()
 @given(sampled_runs())
 def test_there_is_enough_room(run):
     holds(enough_room_when_sampled(*run), steer="enough room")

@@ -8,6 +8,7 @@ from hypothesis import given
 
 from checks.claims import flows
 from checks.claims.flows import flows_decompose
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import (
     PREEMPTIVE,
     all_hold,
@@ -40,6 +41,11 @@ STEPS = {
 }
 
 
+WITHIN_REACH = {"the number of passes": None}
+"""That bound is only about the running time."""
+
+
+@refutes_near_misses(WITHIN_REACH)
 @given(points(PREEMPTIVE))
 def test_the_flows_decompose(case):
     layered, lp = case

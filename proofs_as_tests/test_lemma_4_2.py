@@ -6,13 +6,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from checks.claims.tails import tail, tail_is_five_ninths
-from proofs_as_tests.support import capped_means, holds, laws, proved, rejected
+from proofs_as_tests.near_misses import refutes_near_misses
+from proofs_as_tests.support import holds, proved, rejected
+from proofs_as_tests.variables import capped_variables
 from refimpl.audits.claims.tails import capped_cases, five_ninths_algebra, gamble, merging
 
 
-@given(capped_means(total=2, most=6), st.integers(1, 9).map(Fraction), st.data())
-def test_the_tail(means, t, data):
-    variables = [data.draw(laws(mean * t / 6, t / 2)) for mean in means]
+@refutes_near_misses()
+@given(capped_variables(total=2, most=6, level=3), st.integers(1, 9).map(Fraction))
+def test_the_tail(in_sixths, t):
+    variables = [{value * t / 6: p for value, p in law.items()} for law in in_sixths]
     holds(tail_is_five_ninths(variables, t), steer="the tail")
 
 

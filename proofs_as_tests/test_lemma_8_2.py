@@ -7,15 +7,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from checks.claims.tails import beta, product_bound
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import holds, proved, rejected
+from proofs_as_tests.variables import capped_chances
 from refimpl.audits.claims.tails import product_algebra
 
 twelfths = st.integers(1, 12).map(lambda k: Fraction(k, 12))
 
 
-@given(st.lists(twelfths, min_size=1, max_size=6), twelfths, st.integers(0, 2))
-def test_the_bound(shares, cap, spare):
-    chances = [cap * share for share in shares]
+@refutes_near_misses()
+@given(capped_chances(), st.integers(0, 2))
+def test_the_bound(case, spare):
+    chances, cap = case
     holds(product_bound(chances, sum(chances) + Fraction(spare, 7), cap), steer="at most beta")
 
 

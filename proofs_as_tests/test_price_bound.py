@@ -6,10 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from checks.claims.optimality import no_point_beats_the_prices
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import holds, points, rejected, scaled, tight
 from refimpl.testing import Scope
 
 
+@refutes_near_misses()
 @given(points(Scope()), st.data())
 def test_any_prices_bound_any_point(case, data):
     layered, point = case

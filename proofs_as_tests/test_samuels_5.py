@@ -3,10 +3,11 @@
 from fractions import Fraction
 
 from hypothesis import given
-from hypothesis import strategies as st
 
 from checks.claims.tails import samuels_bound, tail_is_37_in_64
-from proofs_as_tests.support import capped_means, holds, laws, proved, rejected
+from proofs_as_tests.near_misses import refutes_near_misses
+from proofs_as_tests.support import holds, proved, rejected
+from proofs_as_tests.variables import capped_variables
 from refimpl.audits.claims.tails import capped_cases, gamble
 
 LEVEL = Fraction(4)
@@ -16,9 +17,9 @@ def test_the_algebra():
     proved(list(capped_cases(5, 3, 4, Fraction(37, 64))))
 
 
-@given(capped_means(total=3, most=5), st.data())
-def test_the_conjecture_and_what_follows_from_it(means, data):
-    variables = [data.draw(laws(mean, LEVEL)) for mean in means]
+@refutes_near_misses()
+@given(capped_variables(total=3, most=5, level=LEVEL))
+def test_the_conjecture_and_what_follows_from_it(variables):
     holds(samuels_bound(variables, LEVEL), steer="the tail")
     holds(tail_is_37_in_64(variables, 2 * LEVEL))
 

@@ -2,10 +2,11 @@
 
 from fractions import Fraction
 
-from hypothesis import example, given
+from hypothesis import given
 
 from checks.claims import delays
 from checks.claims.priority import UNIT_TIMES, statuses_are_on_time
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.priorities import each_status_is_on_time, on_a_crowd
 from proofs_as_tests.support import (
     UNIT_STEPS,
@@ -46,9 +47,8 @@ STEPS = CASE_1 | {delays.deep_statuses_inherit: lambda: played_by(NeverPlaysOn, 
 INTERRUPTED = AT_THE_THRESHOLD._replace(timetable=[(0, "1/2", (1, 2, 3)), (1, "1/2", (2,))])
 
 
+@refutes_near_misses()
 @given(points(UNIT_STEPS), ties)
-@example(timetabled(PUT_DOWN), "first")
-@example(timetabled(NEARLY_LATE), "first")
 def test_each_status_is_on_time(case, rule):
     each_status_is_on_time(STEPS, case, UNIT_TIMES, rule)
 

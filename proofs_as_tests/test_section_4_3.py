@@ -1,10 +1,13 @@
 """§4.3: bridges or not, a status that is reached is on time with probability at least 1/2."""
 
-from hypothesis import example, given
+from fractions import Fraction
+
+from hypothesis import given
 
 from checks.claims import delays
 from checks.claims.priority import MULTI_PERIOD
 from proofs_as_tests import test_section_4_2
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.priorities import each_status_is_on_time, on_a_crowd
 from proofs_as_tests.support import (
     PREEMPTIVE,
@@ -25,8 +28,12 @@ STEPS = test_section_4_2.STEPS | {
 }
 
 
+WITHIN_REACH = {"on time": Fraction(108, 125), "the tail of ΣY": Fraction(91, 108)}
+"""The worst that is known is on time with probability (5/6)³, where 1/2 is claimed."""
+
+
+@refutes_near_misses(WITHIN_REACH)
 @given(points(PREEMPTIVE), ties)
-@example(OVERRUN, "first")
 def test_each_status_is_on_time(case, rule):
     each_status_is_on_time(STEPS, case, MULTI_PERIOD, rule)
 

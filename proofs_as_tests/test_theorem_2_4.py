@@ -4,10 +4,12 @@ from hypothesis import given
 
 from checks.claims.half import half_is_playable
 from checks.lps import poly_lp
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import IRREVOCABLE, holds, points, rejected, tight, with_z
 from refimpl.policies import evaluate, explicit_solution, half_policy
 
 
+@refutes_near_misses()
 @given(points(IRREVOCABLE))
 def test_the_explicit_solution_is_feasible_and_earns_half(case):
     layered, lp = case

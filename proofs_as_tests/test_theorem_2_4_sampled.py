@@ -6,6 +6,7 @@ from hypothesis import given
 
 from checks.claims import failures
 from checks.claims.sampling import nearly_half_is_earned
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import (
     all_hold,
     each_step_rejects,
@@ -37,6 +38,16 @@ STEPS = {
 }
 
 
+WITHIN_REACH = {
+    "the count's squared error": None,
+    "the union over arms and times": None,
+    "Free is at least ε": None,
+    "with failures counted": Fraction(9, 10),
+}
+"""The paper's count is chosen with room to spare, so no run comes close to failing."""
+
+
+@refutes_near_misses(WITHIN_REACH)
 @given(sampled_runs(["1/20", "1/10", "1/2"]))
 def test_nearly_half_is_earned(run):
     holds(nearly_half_is_earned(*run), steer="nearly half the reward")

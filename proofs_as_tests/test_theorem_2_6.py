@@ -5,6 +5,7 @@ from fractions import Fraction
 from hypothesis import given
 
 from checks.claims.priority import MULTI_PERIOD, share_is_earned
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.priorities import reward_identity, the_share_is_earned
 from proofs_as_tests.support import PREEMPTIVE, each_step_rejects, points, rejected, ties, tight
 from refimpl.policies import PriorityPolicy, evaluate
@@ -12,6 +13,11 @@ from refimpl.policies import PriorityPolicy, evaluate
 STEPS = reward_identity(MULTI_PERIOD, cancel=False)
 
 
+WITHIN_REACH = {"the share earned": Fraction(108, 125)}
+"""The worst that is known earns (5/6)³/6, where 1/12 is claimed."""
+
+
+@refutes_near_misses(WITHIN_REACH)
 @given(points(PREEMPTIVE), ties)
 def test_the_share_is_earned(case, rule):
     the_share_is_earned(STEPS, case, MULTI_PERIOD, rule)

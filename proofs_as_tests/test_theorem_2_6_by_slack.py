@@ -2,12 +2,13 @@
 
 from fractions import Fraction
 
-from hypothesis import example, given
+from hypothesis import given
 
 from checks.claims import delays
 from checks.claims.priority import BY_SLACK, share_is_earned, statuses_are_on_time
 from checks.claims.rule import rule_is_followed
 from checks.lps import poly_lp
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import (
     PREEMPTIVE,
     crowd,
@@ -21,7 +22,7 @@ from proofs_as_tests.support import (
     timetabled,
 )
 from proofs_as_tests.test_section_4_2 import CASE_1
-from refimpl.audits.examples import NEARLY_LATE, PUT_DOWN, overrun
+from refimpl.audits.examples import overrun
 from refimpl.paper.priority_policy import timing
 from refimpl.policies import PriorityPolicy, SlackPolicy, evaluate
 
@@ -42,10 +43,8 @@ STEPS = ON_PATHS | {
 }
 
 
+@refutes_near_misses()
 @given(points(PREEMPTIVE), ties)
-@example(OVERRUN, "first")
-@example(timetabled(PUT_DOWN), "last")
-@example(timetabled(NEARLY_LATE), "first")
 def test_the_slack_policy(case, rule):
     policy = SlackPolicy(*case, ties=rule)
     assert policy.guarantee == Fraction(4, 27)

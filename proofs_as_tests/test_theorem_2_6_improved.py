@@ -3,21 +3,19 @@
 from fractions import Fraction
 
 import pytest
-from hypothesis import example, given
-from hypothesis import strategies as st
+from hypothesis import given
 
 from checks.claims.priority import IMPROVED, share_is_earned, statuses_are_on_time
 from checks.claims.tails import tail, tail_is_37_in_64
 from checks.lps import poly_lp
 from proofs_as_tests import test_section_4_2
+from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import (
     PREEMPTIVE,
-    capped_means,
     crowd,
     each_step_rejects,
     hold_on_paths,
     holds,
-    laws,
     points,
     proved,
     rejected,
@@ -25,6 +23,7 @@ from proofs_as_tests.support import (
     tight,
     timetabled,
 )
+from proofs_as_tests.variables import capped_variables
 from refimpl.audits.algebra import falling, is_nonnegative, symbols
 from refimpl.audits.claims.improved import four_variables_suffice
 from refimpl.audits.claims.tails import capped_cases, gamble
@@ -39,8 +38,8 @@ STEPS = test_section_4_2.STEPS | {
 }
 
 
+@refutes_near_misses()
 @given(points(PREEMPTIVE), ties)
-@example(timetabled(overrun(2)), "first")
 def test_the_priority_policy_at_c_4(case, rule):
     policy = PriorityPolicy(*case, scale=4, ties=rule)
     assert policy.guarantee == Fraction(27, 256)
@@ -49,9 +48,9 @@ def test_the_priority_policy_at_c_4(case, rule):
     hold_on_paths(test_section_4_2.STEPS, case, IMPROVED, rule)
 
 
-@given(capped_means(total=3, most=7), st.data())
-def test_the_tail(means, data):
-    variables = [data.draw(laws(mean, LEVEL)) for mean in means]
+@refutes_near_misses()
+@given(capped_variables(total=3, most=7, level=LEVEL))
+def test_the_tail(variables):
     holds(tail_is_37_in_64(variables, 2 * LEVEL), steer="the tail")
 
 
