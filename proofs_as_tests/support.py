@@ -13,15 +13,13 @@ from checks.claims import delays, rule
 from checks.lps import poly_lp
 from proofs_as_tests.near_misses import record
 from refimpl import Instance, Job, SizeLimitError, limited, paper, reduce
-from refimpl.audits.solver import lp_optimum
-from refimpl.model.contention import contending_jobs, crowding_jobs
-from refimpl.model.timetables import timetable_point
+from refimpl.audits.examples import timetabled
 from refimpl.paper.priority_policy import TIES
 from refimpl.paper.priority_runs import every_path, some_paths
 from refimpl.paper.which_policy import analysed_policy
 from refimpl.policies import evaluate, explicit_solution, optimal_policy, sampling_policy
 from refimpl.policies.arbitrary import ArbitraryPolicy
-from refimpl.testing import Scope, feasible_points, instances
+from refimpl.testing import Scope, instances, lp_cases
 
 IRREVOCABLE = Scope(preemption=False)
 PREEMPTIVE = Scope(preemption=True)
@@ -89,46 +87,6 @@ def proved(steps):
 
 
 @st.composite
-def points(draw, scope):
-    """A layered instance with a feasible point of its LP: the optimal one, or any other.
-
-    An optimal point seldom makes arms contend, so some of the points are shaped to do that.
-    """
-    kind, dice = draw(st.integers(0, 7)), random.Random(draw(seeds)).randint
-    if scope.preemption and kind < 3:
-        return timetabled(contending_jobs(dice, bridges=scope.multi_period))
-    if scope.preemption and kind < 5:
-        return draw(contended_points(bridges=scope.multi_period))
-    if scope.preemption is False and kind == 0:
-        return timetabled(crowding_jobs(dice))
-    instance = draw(instances(scope))
-    pick = "action" if scope.multi_period else "chain"
-    if draw(st.booleans()):
-        lp = lp_optimum(instance, pick=pick)
-        return lp.layered, lp.point
-    layered = reduce(instance, pick=pick)
-    return layered, draw(feasible_points(layered))
-
-
-@st.composite
-def contended_points(draw, bridges):
-    """Jobs that take nearly all of their times, in turn, and leave little to those after them."""
-    budget = draw(st.sampled_from([2, 3, 4, 6, 9]))
-    room = dict.fromkeys(range(1, budget + 1), Fraction(1))
-    jobs, timetable = [], []
-    for arm in range(draw(st.integers(3, 4))):
-        times = sorted(draw(st.permutations(list(room)))[: draw(st.integers(1, budget // 2 + 1))])
-        jobs.append(Job([(len(times), 1, 1)], cancel=not (bridges and draw(st.booleans()))))
-        if not jobs[-1].cancel:
-            times = range(times[-1], budget + 1)[: len(times)]
-        share = draw(st.sampled_from([Fraction(99, 100), Fraction(99, 100), Fraction(1, 2)]))
-        chance = share * min(room[t] for t in times)
-        room |= {t: room[t] - chance for t in times}
-        timetable.append((arm, chance, times))
-    return timetabled((Instance(budget, True, jobs), timetable))
-
-
-@st.composite
 def policy_laws(draw, scope):
     """A layered instance with the exact law of any policy, which may randomise and idle."""
     layered = reduce(draw(instances(scope)))
@@ -138,7 +96,7 @@ def policy_laws(draw, scope):
 @st.composite
 def sampled_runs(draw, epsilons=("1/100", "1/10", "1/2")):
     """The Sampling Algorithm with the paper's own M, and the exact law of Policy on its result."""
-    layered, lp = draw(points(IRREVOCABLE))
+    layered, lp = draw(lp_cases(IRREVOCABLE))
     epsilon = draw(st.sampled_from(epsilons))
     return sampled(layered, lp, epsilon, draw(seeds))
 
@@ -167,14 +125,15 @@ def with_z(point, factor, keep=lambda *_: False):
 def crowd(copies=6):
     """Many arms that share the one time step equally, so that all of them tie at priority 1."""
     instance = Instance(1, True, [Job([(1, 1, 1)], copies=copies)])
-    return timetabled((instance, [(arm, Fraction(1, copies), (1,)) for arm in range(copies)]))
+    return with_its_point(
+        timetabled(instance, [(arm, Fraction(1, copies), (1,)) for arm in range(copies)])
+    )
 
 
-def timetabled(example):
-    """A layered instance, with the point that its timetable stands for."""
-    instance, timetable = example
-    layered = reduce(instance)
-    return layered, timetable_point(layered, timetable)
+def with_its_point(example):
+    """An example's layered instance, with its own point."""
+    layered = reduce(example.instance)
+    return layered, example.point(layered)
 
 
 def paths_of(case, analysis, **changes):

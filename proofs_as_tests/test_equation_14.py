@@ -10,17 +10,17 @@ from proofs_as_tests.support import (
     built,
     each_step_rejects,
     holds,
-    points,
     rejected,
     scaled,
     tight,
 )
 from refimpl.policies import explicit_solution
+from refimpl.testing import lp_cases
 
 STEPS = {half.starts_add_up: lambda: built(z_factor=2)}
 
 
-@given(points(IRREVOCABLE))
+@given(lp_cases(IRREVOCABLE))
 def test_the_marginals_are_halved(case):
     layered, lp = case
     solution = explicit_solution(layered, lp)

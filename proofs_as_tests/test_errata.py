@@ -16,7 +16,7 @@ from checks.claims.priority import UNIT_TIMES
 from checks.claims.projection import marginals
 from checks.comparison import totals
 from checks.lps import exp_lp, poly_lp
-from proofs_as_tests.support import PREEMPTIVE, holds, points, rejected, sampled, scaled, tight
+from proofs_as_tests.support import PREEMPTIVE, holds, rejected, sampled, scaled, tight
 from refimpl import BetaBernoulli, InputError, Instance, Job, Mdp, bound, optimum, paper, reduce
 from refimpl.audits.solver import lp_optimum
 from refimpl.model.timetables import certain_jobs, timetable_point
@@ -26,6 +26,7 @@ from refimpl.paper.priority_policy import timing
 from refimpl.paper.priority_runs import every_path
 from refimpl.paper.sampling_algorithm import threshold
 from refimpl.policies import PriorityPolicy, decompose, evaluate, explicit_solution, half_policy
+from refimpl.testing import lp_cases
 
 HALF = Fraction(1, 2)
 
@@ -75,7 +76,7 @@ def test_4_an_arm_that_waits_is_there_with_no_inflow():
     assert lp.s[u, 3] == 1 > totals(poly_lp.arrivals(layered, lp.x))[u, 3]
 
 
-@given(points(PREEMPTIVE))
+@given(lp_cases(PREEMPTIVE))
 def test_4_the_cumulative_inequality_holds(case):
     layered, lp = case
     inflow = totals(poly_lp.arrivals(layered, lp.x))

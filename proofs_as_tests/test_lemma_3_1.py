@@ -13,12 +13,12 @@ from proofs_as_tests.support import (
     built,
     each_step_rejects,
     holds,
-    points,
     rejected,
     tight,
     with_z,
 )
 from refimpl.policies import explicit_solution
+from refimpl.testing import lp_cases
 
 STEPS = {
     half.first_layer_is_scaled: lambda: built(factor=Fraction(1, 2)),
@@ -28,7 +28,7 @@ STEPS = {
 
 
 @refutes_near_misses()
-@given(points(IRREVOCABLE))
+@given(lp_cases(IRREVOCABLE))
 def test_the_active_arm_fits(case):
     layered, lp = case
     solution = explicit_solution(layered, lp)

@@ -13,12 +13,12 @@ from proofs_as_tests.support import (
     built,
     each_step_rejects,
     holds,
-    points,
     rejected,
     tight,
 )
 from refimpl import evaluate, optimal_policy, paper
 from refimpl.policies import explicit_solution
+from refimpl.testing import lp_cases
 
 STEPS = {
     half.roots_are_played_once: lambda: built(factor=2),
@@ -33,7 +33,7 @@ WITHIN_REACH = {"the chances of starting fit": Fraction(5, 6)}
 
 
 @refutes_near_misses(WITHIN_REACH)
-@given(points(IRREVOCABLE))
+@given(lp_cases(IRREVOCABLE))
 def test_there_is_enough_room(case):
     layered, lp = case
     solution = explicit_solution(layered, lp)

@@ -14,12 +14,12 @@ from proofs_as_tests.support import (
     all_hold,
     each_step_rejects,
     holds,
-    points,
     rejected,
     tight,
 )
 from refimpl.paper.decomposition_algorithm import passes
 from refimpl.policies import decompose
+from refimpl.testing import lp_cases
 
 
 def with_passes_times(factor):
@@ -46,7 +46,7 @@ WITHIN_REACH = {"the number of passes": None}
 
 
 @refutes_near_misses(WITHIN_REACH)
-@given(points(PREEMPTIVE))
+@given(lp_cases(PREEMPTIVE))
 def test_the_flows_decompose(case):
     layered, lp = case
     holds(flows_decompose(layered, lp, decompose(layered, lp)))

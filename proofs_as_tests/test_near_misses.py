@@ -23,12 +23,12 @@ from proofs_as_tests.support import (
     IRREVOCABLE,
     PREEMPTIVE,
     holds,
-    points,
     policy_laws,
     sampled_runs,
 )
 from proofs_as_tests.variables import capped_chances, free_variables
 from refimpl.policies import decompose, explicit_solution
+from refimpl.testing import lp_cases
 
 pytestmark = pytest.mark.filterwarnings("ignore:Generating overly large repr")
 
@@ -137,15 +137,15 @@ NEAR_MISSES = [
     (every_started_arm_is_played, policy_laws(IRREVOCABLE)),
     (every_step_has_a_play, policy_laws(PREEMPTIVE)),
     (every_step_has_a_play, policy_laws(IRREVOCABLE)),
-    (the_active_arm_always_goes_on, points(IRREVOCABLE)),
-    (no_other_arm_is_in_the_way, points(IRREVOCABLE)),
-    (no_arm_was_started_earlier, points(IRREVOCABLE)),
+    (the_active_arm_always_goes_on, lp_cases(IRREVOCABLE)),
+    (no_other_arm_is_in_the_way, lp_cases(IRREVOCABLE)),
+    (no_arm_was_started_earlier, lp_cases(IRREVOCABLE)),
     (no_other_arm_is_in_the_way_when_sampled, sampled_runs()),
     (no_arm_was_started_earlier_when_sampled, sampled_runs()),
-    (every_flow_is_used_up, points(PREEMPTIVE)),
-    (no_flow_waits, points(PREEMPTIVE)),
-    (no_flow_splits, points(PREEMPTIVE)),
-    (no_flows_merge, points(PREEMPTIVE)),
+    (every_flow_is_used_up, lp_cases(PREEMPTIVE)),
+    (no_flow_waits, lp_cases(PREEMPTIVE)),
+    (no_flow_splits, lp_cases(PREEMPTIVE)),
+    (no_flows_merge, lp_cases(PREEMPTIVE)),
     (the_remainder_adds_nothing, capped_chances()),
 ]
 

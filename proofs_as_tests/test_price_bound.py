@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 
 from checks.claims.optimality import no_point_beats_the_prices
 from proofs_as_tests.near_misses import refutes_near_misses
-from proofs_as_tests.support import holds, points, rejected, scaled, tight
-from refimpl.testing import Scope
+from proofs_as_tests.support import holds, rejected, scaled, tight
+from refimpl.testing import Scope, lp_cases
 
 
 @refutes_near_misses()
-@given(points(Scope()), st.data())
+@given(lp_cases(Scope()), st.data())
 def test_any_prices_bound_any_point(case, data):
     layered, point = case
     prices = [data.draw(st.fractions(0, 4, max_denominator=4)) for _ in layered.times]

@@ -2,21 +2,25 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import pytest
-from hypothesis import Phase, find, settings
+from hypothesis import Phase, find, given, settings
+from hypothesis import strategies as st
 
 from checks.claims.priority import UNIT_TIMES, statuses_are_on_time
+from checks.claims.projection import marginals
 from checks.claims.rule import rule_is_followed
 from checks.comparison import totals
-from proofs_as_tests.support import IRREVOCABLE, PREEMPTIVE, UNIT_STEPS, points, rejected
+from checks.lps import poly_lp
+from proofs_as_tests.support import IRREVOCABLE, PREEMPTIVE, UNIT_STEPS, holds, rejected
 from proofs_as_tests.wrong_rules import WRONG_RULES
 from refimpl import Job, optimum, reduce
 from refimpl.audits.solver import lp_optimum
 from refimpl.paper.priority_policy import timing
 from refimpl.paper.priority_runs import some_paths
-from refimpl.policies import PriorityPolicy, decompose
-from refimpl.testing import instances
+from refimpl.policies import PriorityPolicy, SlackPolicy, decompose, evaluate
+from refimpl.testing import feasible_points, instances, lp_cases
 
 SEARCH = settings(max_examples=300, derandomize=True, database=None, phases=[Phase.generate])
 
@@ -64,7 +68,7 @@ def test_points_that_wait_and_fill_a_step_are_reached():
         waits = any(t > before + 1 for (_, _, before), (_, _, t) in decompose(*case))
         return waits and 1 in totals((t, x) for (_, _, t), x in case[1].x.items()).values()
 
-    assert waits_and_fills(find(points(PREEMPTIVE), waits_and_fills, settings=SEARCH))
+    assert waits_and_fills(find(lp_cases(PREEMPTIVE), waits_and_fills, settings=SEARCH))
 
 
 def test_an_on_time_chance_near_four_ninths_is_reached():
@@ -72,7 +76,41 @@ def test_an_on_time_chance_near_four_ninths_is_reached():
         chances = statuses_are_on_time(timing(PriorityPolicy(*case)), UNIT_TIMES)
         return any(c.left < Fraction(46, 100) for c in chances)
 
-    assert nearly_late(find(points(UNIT_STEPS), nearly_late, settings=SEARCH))
+    assert nearly_late(find(lp_cases(UNIT_STEPS), nearly_late, settings=SEARCH))
+
+
+def least_share(policy, point):
+    """What a policy that ignores rewards earns of a point, if they all lie on its worst play."""
+    made = totals(((u, a), x) for (u, a, _), x in marginals(evaluate(policy).point).x.items())
+    planned = totals(((u, a), x) for (u, a, _), x in point.x.items())
+    return min((made[play] / x for play, x in planned.items()), default=1)
+
+
+@st.composite
+def any_instance_with_any_point(draw, scope):
+    layered = reduce(draw(instances(scope)), pick="action" if scope.multi_period else "chain")
+    return layered, draw(feasible_points(layered))
+
+
+@pytest.mark.parametrize(
+    ("rounding", "scope", "false_guarantee"),
+    [
+        (PriorityPolicy, UNIT_STEPS, Fraction(4, 27) * Fraction(11, 10)),
+        (partial(SlackPolicy, scale=2), PREEMPTIVE, Fraction(1, 5)),
+    ],
+    ids=["Theorem 2.5 made 10% stronger", "least slack first with C = 2"],
+)
+def test_the_public_instances_and_points_refute_a_false_guarantee(rounding, scope, false_guarantee):
+    def refutes(case):
+        return least_share(rounding(*case), case[1]) < false_guarantee
+
+    search = settings(SEARCH, max_examples=2000)
+    assert refutes(find(any_instance_with_any_point(scope), refutes, settings=search))
+
+
+@given(st.sampled_from([PREEMPTIVE, IRREVOCABLE]).flatmap(any_instance_with_any_point))
+def test_every_shape_of_point_is_feasible_on_every_family(case):
+    holds(poly_lp.feasible(*case))
 
 
 @pytest.mark.parametrize("wrong", WRONG_RULES)
@@ -82,4 +120,4 @@ def test_points_that_show_up_each_wrong_rule_are_reached_in_a_quick_run(wrong):
             rejected(rule_is_followed(case[0], some_paths(wrong(*case), 50, 0), UNIT_TIMES))
         )
 
-    assert shows(find(points(UNIT_STEPS), shows, settings=settings(SEARCH, max_examples=80)))
+    assert shows(find(lp_cases(UNIT_STEPS), shows, settings=settings(SEARCH, max_examples=80)))

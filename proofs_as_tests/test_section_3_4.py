@@ -6,11 +6,12 @@ from fractions import Fraction
 from hypothesis import given
 
 from checks.claims.half import policy_is_the_solution, readiness
-from proofs_as_tests.support import IRREVOCABLE, holds, points, rejected, tight
+from proofs_as_tests.support import IRREVOCABLE, holds, rejected, tight
 from refimpl.policies import StartPolicy, evaluate, explicit_solution, half_policy
+from refimpl.testing import lp_cases
 
 
-@given(points(IRREVOCABLE))
+@given(lp_cases(IRREVOCABLE))
 def test_policy_reproduces_the_explicit_solution(case):
     layered, lp = case
     policy, built = half_policy(layered, lp), explicit_solution(layered, lp)

@@ -10,18 +10,18 @@ from proofs_as_tests.support import (
     PREEMPTIVE,
     each_step_rejects,
     hold_on_paths,
-    points,
     rejected,
     ties,
-    timetabled,
+    with_its_point,
 )
 from proofs_as_tests.wrong_rules import WRONG_RULES, HighestFirst, NeverPlaysOn
 from refimpl.audits.examples import AT_THE_THRESHOLD, PUT_DOWN
 from refimpl.paper.priority_policy import own_analysis
 from refimpl.paper.priority_runs import every_path
 from refimpl.policies import PriorityPolicy
+from refimpl.testing import lp_cases
 
-THRESHOLD = timetabled(AT_THE_THRESHOLD)
+THRESHOLD = with_its_point(AT_THE_THRESHOLD)
 
 
 def played_by(policy):
@@ -40,9 +40,9 @@ STEPS = {
 }
 
 
-@given(points(PREEMPTIVE), ties)
+@given(lp_cases(PREEMPTIVE), ties)
 @example(THRESHOLD, "first")
-@example(timetabled(PUT_DOWN), "first")
+@example(with_its_point(PUT_DOWN), "first")
 def test_the_rule_is_followed(case, tie_rule):
     hold_on_paths([rule_is_followed], case, own_analysis(case[0]), tie_rule)
 

@@ -7,20 +7,20 @@ from hypothesis import given
 from checks.claims import delays
 from checks.claims.priority import MULTI_PERIOD
 from proofs_as_tests import test_section_4_2
+from proofs_as_tests.late_jobs import overrun
 from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.priorities import each_status_is_on_time, on_a_crowd
 from proofs_as_tests.support import (
     PREEMPTIVE,
     each_step_rejects,
     paths_of,
-    points,
     rejected,
     ties,
-    timetabled,
+    with_its_point,
 )
-from refimpl.audits.examples import overrun
+from refimpl.testing import lp_cases
 
-OVERRUN = timetabled(overrun(2))
+OVERRUN = with_its_point(overrun(2))
 
 STEPS = test_section_4_2.STEPS | {
     delays.priorities_are_not_crowded: lambda: paths_of(OVERRUN, MULTI_PERIOD, scale=3),
@@ -33,7 +33,7 @@ WITHIN_REACH = {"on time": Fraction(108, 125), "the tail of ΣY": Fraction(91, 1
 
 
 @refutes_near_misses(WITHIN_REACH)
-@given(points(PREEMPTIVE), ties)
+@given(lp_cases(PREEMPTIVE), ties)
 def test_each_status_is_on_time(case, rule):
     each_status_is_on_time(STEPS, case, MULTI_PERIOD, rule)
 

@@ -7,14 +7,15 @@ from hypothesis import given
 from checks.claims.priority import UNIT_TIMES, share_is_earned
 from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.priorities import reward_identity, the_share_is_earned
-from proofs_as_tests.support import UNIT_STEPS, each_step_rejects, points, rejected, ties, tight
+from proofs_as_tests.support import UNIT_STEPS, each_step_rejects, rejected, ties, tight
 from refimpl.policies import PriorityPolicy, evaluate
+from refimpl.testing import lp_cases
 
 STEPS = reward_identity(UNIT_TIMES, cancel=True)
 
 
 @refutes_near_misses()
-@given(points(UNIT_STEPS), ties)
+@given(lp_cases(UNIT_STEPS), ties)
 def test_the_share_is_earned(case, rule):
     the_share_is_earned(STEPS, case, UNIT_TIMES, rule)
 

@@ -7,8 +7,9 @@ from hypothesis import given
 from checks.claims.priority import MULTI_PERIOD, share_is_earned
 from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.priorities import reward_identity, the_share_is_earned
-from proofs_as_tests.support import PREEMPTIVE, each_step_rejects, points, rejected, ties, tight
+from proofs_as_tests.support import PREEMPTIVE, each_step_rejects, rejected, ties, tight
 from refimpl.policies import PriorityPolicy, evaluate
+from refimpl.testing import lp_cases
 
 STEPS = reward_identity(MULTI_PERIOD, cancel=False)
 
@@ -18,7 +19,7 @@ WITHIN_REACH = {"the share earned": Fraction(108, 125)}
 
 
 @refutes_near_misses(WITHIN_REACH)
-@given(points(PREEMPTIVE), ties)
+@given(lp_cases(PREEMPTIVE), ties)
 def test_the_share_is_earned(case, rule):
     the_share_is_earned(STEPS, case, MULTI_PERIOD, rule)
 

@@ -8,6 +8,7 @@ from checks.claims import delays
 from checks.claims.priority import BY_SLACK, share_is_earned, statuses_are_on_time
 from checks.claims.rule import rule_is_followed
 from checks.lps import poly_lp
+from proofs_as_tests.late_jobs import overrun
 from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import (
     PREEMPTIVE,
@@ -16,17 +17,16 @@ from proofs_as_tests.support import (
     hold_on_paths,
     holds,
     paths_of,
-    points,
     rejected,
     ties,
-    timetabled,
+    with_its_point,
 )
 from proofs_as_tests.test_section_4_2 import CASE_1
-from refimpl.audits.examples import overrun
 from refimpl.paper.priority_policy import timing
 from refimpl.policies import PriorityPolicy, SlackPolicy, evaluate
+from refimpl.testing import lp_cases
 
-OVERRUN = timetabled(overrun(2))
+OVERRUN = with_its_point(overrun(2))
 
 
 def unthinned():
@@ -44,7 +44,7 @@ STEPS = ON_PATHS | {
 
 
 @refutes_near_misses()
-@given(points(PREEMPTIVE), ties)
+@given(lp_cases(PREEMPTIVE), ties)
 def test_the_slack_policy(case, rule):
     policy = SlackPolicy(*case, ties=rule)
     assert policy.guarantee == Fraction(4, 27)
@@ -54,7 +54,7 @@ def test_the_slack_policy(case, rule):
 
 
 def test_it_earns_its_share_where_the_papers_rule_does_not():
-    layered, lp = timetabled(overrun(5))
+    layered, lp = with_its_point(overrun(5))
     paper, ours = (
         evaluate(p).value for p in (PriorityPolicy(layered, lp, scale=3), SlackPolicy(layered, lp))
     )

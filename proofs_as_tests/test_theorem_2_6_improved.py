@@ -9,6 +9,7 @@ from checks.claims.priority import IMPROVED, share_is_earned, statuses_are_on_ti
 from checks.claims.tails import tail, tail_is_37_in_64
 from checks.lps import poly_lp
 from proofs_as_tests import test_section_4_2
+from proofs_as_tests.late_jobs import overrun
 from proofs_as_tests.near_misses import refutes_near_misses
 from proofs_as_tests.support import (
     PREEMPTIVE,
@@ -16,20 +17,19 @@ from proofs_as_tests.support import (
     each_step_rejects,
     hold_on_paths,
     holds,
-    points,
     proved,
     rejected,
     ties,
     tight,
-    timetabled,
+    with_its_point,
 )
 from proofs_as_tests.variables import capped_variables
 from refimpl.audits.algebra import falling, is_nonnegative, symbols
 from refimpl.audits.claims.improved import four_variables_suffice
 from refimpl.audits.claims.tails import capped_cases, gamble
-from refimpl.audits.examples import overrun
 from refimpl.paper.priority_policy import PriorityPolicy, timing
 from refimpl.policies import evaluate
+from refimpl.testing import lp_cases
 
 LEVEL = Fraction(4)
 
@@ -39,7 +39,7 @@ STEPS = test_section_4_2.STEPS | {
 
 
 @refutes_near_misses()
-@given(points(PREEMPTIVE), ties)
+@given(lp_cases(PREEMPTIVE), ties)
 def test_the_priority_policy_at_c_4(case, rule):
     policy = PriorityPolicy(*case, scale=4, ties=rule)
     assert policy.guarantee == Fraction(27, 256)
@@ -69,7 +69,7 @@ def test_no_smaller_tail_can_be_proved():
 def test_three_arms_can_each_make_a_play_late(length, c):
     """As the length grows, the share earned tends to (1 − 1/C)³/C."""
     rare = Fraction(1, 1000)
-    layered, lp = timetabled(overrun(length, rare))
+    layered, lp = with_its_point(overrun(length, rare))
     share = evaluate(PriorityPolicy(layered, lp, scale=c)).value / poly_lp.objective(layered, lp.x)
     spread = (1 - rare) * (1 - Fraction(1, 2 * length))
     assert share == (1 - spread / c) ** 2 * (1 - (1 - rare) / c) / c

@@ -1,7 +1,9 @@
 """For Python users who test their own code: Hypothesis strategies and an assertion helper."""
 
 import json
+import random
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from typing import Literal
 
@@ -10,15 +12,24 @@ from hypothesis import strategies as st
 from checks import Layered, PolyPoint
 from refimpl.answers.bound import bound
 from refimpl.answers.optimum import optimum
+from refimpl.audits.solver import lp_optimum
 from refimpl.formats.document import to_document
 from refimpl.model.generate import Dice, Maker, Scope, generate
 from refimpl.model.instance import Instance
-from refimpl.model.validation import one_of
+from refimpl.model.points import SHAPE_OF_FAMILY, arbitrary_point
+from refimpl.model.validation import of_type, one_of
 from refimpl.numbers import Number, exact, nonnegative, short
 from refimpl.oracle.shrinking import narrowest_scope, shrink
-from refimpl.policies.arbitrary import arbitrary_point
+from refimpl.paper.jobs_and_bandits import Pick
+from refimpl.paper.reductions import reduce
 
-__all__ = ["Scope", "assert_matches", "feasible_points", "generate", "instances"]
+__all__ = ["Scope", "assert_matches", "feasible_points", "generate", "instances", "lp_cases"]
+
+_FAMILIES_BY_PREEMPTION = {
+    True: ("contending", "contending", "contending", "certain", "certain"),
+    False: ("crowded",),
+}
+"""Of every eight cases of ``lp_cases``, those from a family that has its own shape of point."""
 
 
 @st.composite
@@ -30,8 +41,33 @@ def instances(draw: st.DrawFn, scope: Scope | None = None, family: str | None = 
 
 @st.composite
 def feasible_points(draw: st.DrawFn, layered: Layered) -> PolyPoint:
-    """Feasible points of PolyLP, or of PolyLP′ without preemption."""
-    return arbitrary_point(layered, _dice(draw))
+    """Feasible points of PolyLP, or of PolyLP′ without preemption. Many make the arms contend."""
+    return arbitrary_point(of_type(layered, Layered, "layered"), _seeded_dice(draw))
+
+
+@st.composite
+def lp_cases(draw: st.DrawFn, scope: Scope | None = None) -> tuple[Layered, PolyPoint]:
+    """A layered instance within ``scope``, with an optimal or any other feasible point of its LP.
+
+    These are the cases of the property suite. ``instances`` and ``feasible_points`` give the same
+    ones, but this strategy more often pairs a family with the shape of point that strains it, and
+    so needs fewer examples.
+    """
+    scope = scope or Scope()
+    if scope.preemption is None:
+        scope = replace(scope, preemption=draw(st.booleans()))
+    paired, kind = _FAMILIES_BY_PREEMPTION[bool(scope.preemption)], draw(st.integers(0, 7))
+    if kind < len(paired) and paired[kind] in scope.families():
+        dice = _seeded_dice(draw)
+        layered = reduce(Maker(dice, scope).instance(paired[kind]))
+        return layered, SHAPE_OF_FAMILY[paired[kind]](layered, dice)
+    instance = draw(instances(scope))
+    pick: Pick = "action" if scope.multi_period else "chain"
+    if draw(st.booleans()):
+        optimal = lp_optimum(instance, pick=pick)
+        return optimal.layered, optimal.point
+    layered = reduce(instance, pick=pick)
+    return layered, draw(feasible_points(layered))
 
 
 def assert_matches(
@@ -71,3 +107,8 @@ def assert_matches(
 
 def _dice(draw: st.DrawFn) -> Dice:
     return lambda least, most: draw(st.integers(least, most))
+
+
+def _seeded_dice(draw: st.DrawFn) -> Dice:
+    """Fair dice. Hypothesis's own favour some numbers, and would seldom give a whole shape."""
+    return random.Random(draw(st.integers(0, 2**32))).randint

@@ -12,6 +12,7 @@ import sympy
 
 import refimpl
 from checks.claims import half
+from checks.claims.tails import samuels_cases
 from checks.comparison import ONE, ZERO, at_least, at_most, equal
 from proofs_as_tests import priorities
 from proofs_as_tests.wrong_rules import WRONG_RULES
@@ -43,8 +44,25 @@ def test_the_built_in_examples_meet_every_claim(run):
         assert steps == [(step.id, "holds") for step in claim.steps]
         assert not found["tightest"]["rule"].startswith("hypothesis")
         assert found["caveat"] == claim.caveat
-    (nearly_late,) = (c["tightest"] for c in result.json["claims"] if c["id"] == "section-4.2")
-    assert (nearly_late["left"], nearly_late["ratio"]) == ("4489/10000", "40000/40401")
+    tightest = {c["id"]: c["tightest"] for c in result.json["claims"]}
+    assert Fraction(tightest["section-4.2"]["left"]) == Fraction(667, 1000) ** 2
+    closeness = {name: Fraction(each["ratio"]) for name, each in tightest.items()}
+    assert closeness["theorem-2.5"] > Fraction(99, 100)
+    assert closeness["theorem-2.6"] > Fraction(83, 100)
+    assert closeness["theorem-2.6-improved"] > Fraction(94, 100)
+    assert closeness["theorem-2.6-by-slack"] > Fraction(92, 100)
+
+
+@pytest.mark.parametrize(("count", "left_out"), [(n, k) for n in (3, 4) for k in range(n)])
+def test_samuels_bound_fails_the_audit_without_any_one_of_its_cases(monkeypatch, count, left_out):
+    every_case = samuels_cases
+
+    def all_but_one(means, level):
+        cases = every_case(means, level)
+        return cases[:left_out] + cases[left_out + 1 :] if len(means) == count else cases
+
+    monkeypatch.setattr("checks.claims.tails.samuels_cases", all_but_one)
+    assert audit(claims=["conjecture-8.1"])["conjecture-8.1"].status == "fails"
 
 
 def test_a_claim_shows_both_sides(run):

@@ -128,6 +128,25 @@ def test_a_failure_is_saved_and_replayed(run, tmp_path):
     )
 
 
+@pytest.mark.parametrize("task", ["flow_decomposition", "policy_value", "policy_runs"])
+def test_a_replay_keeps_its_saved_choices_though_the_generators_change(task, tmp_path, monkeypatch):
+    options = {"tasks": [task], "scope": Scope(preemption=True), "count": 0}
+    monkeypatch.setattr("refimpl.oracle.conformance.SHRINK_SECONDS", 0)
+    found = conform(lambda request: "nonsense", **options).counterexample
+    found.save(path := tmp_path / "saved.json", ["mine"])
+    monkeypatch.setattr("random.Random.randint", lambda self, least, most: most)
+    assert conform(lambda request: "nonsense", **options).counterexample.request != found.request
+    assert conform(lambda request: "nonsense", replay=path).counterexample.request == found.request
+
+
+def test_a_saved_point_that_is_not_feasible_is_refused(written):
+    instance = refimpl.to_document(refimpl.Instance(1, True, [refimpl.Job([(1, 1, 1)])]))
+    request = {"solution": [{"node": 0, "action": "run", "time": 1, "value": 2}]}
+    path = written({"task": "flow_decomposition", "instance": instance, "request": request})
+    with pytest.raises(refimpl.InputError, match=r"request\.solution: must be a feasible point"):
+        conform(lambda request: [], replay=path)
+
+
 def test_a_run_in_which_nothing_is_supported_fails(run):
     result = run(
         "conform",

@@ -14,6 +14,7 @@ import pytest
 
 import refimpl
 from checks.certificates import strict_json
+from checks.certificates.fields import Field
 from refimpl.oracle.policy_runs import Drawing
 from refimpl.oracle.tasks import TASKS, question
 from tests.support import EXAMPLES, ROOT, needs_linux, package
@@ -110,9 +111,8 @@ def test_the_manual_has_a_real_request_and_a_right_reply_for_each_task():
     )
     for request, reply in zip([whole, *others], replies, strict=True):
         preemption = request["task"] == "flow_decomposition"
-        asked = question(
-            request["task"], replace(instance, preemption=preemption), "action", None, Drawing(10)
-        )
+        variant, saved = replace(instance, preemption=preemption), Field(request, "request")
+        asked = question(request["task"], variant, "action", None, Drawing(10), saved)
         own = {key: request[key] for key in request.keys() - {"id", "task", "instance"}}
         assert asked.given == own | {"layered": whole["layered"] | {"preemption": preemption}}
         assert asked.fault(strict_json.loads(reply)["value"], 0) is None

@@ -28,8 +28,8 @@ from refimpl import (
 )
 from refimpl.fast.bound import optimal_mixture, paper_point
 from refimpl.fast.jumps import lp_kinds
+from refimpl.model.points import arbitrary_point
 from refimpl.policies import half_policy
-from refimpl.policies.arbitrary import arbitrary_point
 from refimpl.testing import instances
 from tests.support import shared
 from tests.varied import varied

@@ -162,7 +162,7 @@ def audit(
     ids = tuple(claim.id for claim in chosen if claim.id in _NEED_AN_INSTANCE)
     limits = (current().states or AUDIT_STATES, current().nodes)
     tasks = [
-        _Task(label, each, seed, *limits, pick, solver, not each.timetable, ids)
+        _Task(label, each, seed, *limits, pick, solver, not each.point, ids)
         for label, each in given.items()
         if ids
     ]

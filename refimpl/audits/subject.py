@@ -3,6 +3,7 @@
 import random
 from collections.abc import Callable, Hashable
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeVar
 
 from checks import ExpPoint, Layered, PolyPoint
@@ -15,7 +16,7 @@ from refimpl.audits.case import Case
 from refimpl.audits.examples import Example
 from refimpl.audits.solver import lp_optimum
 from refimpl.errors import SizeLimitError
-from refimpl.model.timetables import timetable_point
+from refimpl.model.points import arbitrary_point
 from refimpl.paper.dynamic_program import value_table
 from refimpl.paper.jobs_and_bandits import Pick
 from refimpl.paper.priority_policy import TIES, PriorityPolicy, Ties, timing
@@ -29,26 +30,27 @@ from refimpl.policies import (
     optimal_policy,
     sampling_policy,
 )
-from refimpl.policies.arbitrary import ArbitraryPolicy, arbitrary_point
+from refimpl.policies.arbitrary import ArbitraryPolicy
 
 Built = TypeVar("Built")
 
-OPTIMAL_POINT, TIMETABLE = "optimal point", "its timetable"
+OPTIMAL_POINT = "optimal point"
+OWN_POINT = "its own point"
 SAMPLED_PATHS = 100
 
 
 class Subject:
-    """Claims are tried on an example's timetable, if it has one.
+    """Claims are tried on an example's own point, if it has one.
 
     Otherwise they are tried on the LP's optimal point and on ``extra`` arbitrary feasible points.
     """
 
     def __init__(self, example: Example, seed: int, extra: int, pick: Pick) -> None:
-        (self.instance, self.timetable), self.seed = example, seed
+        (self.instance, self.own_point), self.seed = example, seed
         self.bound = lp_optimum(self.instance, pick=pick)
         self.layered = self.bound.layered
-        more = range(1, 1 if self.timetable else extra + 1)
-        self.points = [TIMETABLE if self.timetable else OPTIMAL_POINT]
+        more = range(1, 1 if self.own_point else extra + 1)
+        self.points = [OWN_POINT if self.own_point else OPTIMAL_POINT]
         self.points += [f"arbitrary point {k}" for k in more]
         self.policies = ["optimal policy", "price policy", *(f"arbitrary policy {k}" for k in more)]
         self._built: dict[Hashable, Any] = {}
@@ -57,8 +59,8 @@ class Subject:
         """A feasible point of the LP."""
         if name == OPTIMAL_POINT:
             return self.bound.point
-        if name == TIMETABLE:
-            return self._once(name, lambda: timetable_point(self.layered, self.timetable))
+        if self.own_point:
+            return self._once(name, partial(self.own_point, self.layered))
         return self._once(name, lambda: arbitrary_point(self.layered, self._dice(name)))
 
     def opened(self, case: str) -> Case:

@@ -21,11 +21,23 @@ __all__ = ["Scope", "generate"]
 Dice: TypeAlias = Callable[[int, int], int]
 """An integer from the first argument to the second, both included. Low numbers are simple."""
 
+
+def lowest(least: int, most: int) -> int:
+    """The dice that give a family's extremal member, with no departure from it."""
+    return least
+
+
 Item = TypeVar("Item")
 
 ARM_TYPES = {"job": Job, "beta-bernoulli": BetaBernoulli, "mdp": Mdp}
 OBJECTIVES = ("total-reward", "pick-best")
 HAIR = Fraction(1, 10**30)
+
+_RIVAL_SIZES = (1, 1, 2, 3, 6, 6)
+"""Size 1 attains 4/27. The other bounds of §4 are approached as rivals grow: 6 is within 10%."""
+
+_MOST_JOBS_IN_A_CROWD = 5
+"""With n jobs the probabilities of starting add up to n/(n+1), but there are 2^n joint nodes."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +86,10 @@ class Scope:
             "processes": total and "mdp" in self.arms,
             "revisiting": total and "mdp" in self.arms,
             "near-tie": jobs,
+            "contending": long_jobs,
+            "certain": long_jobs,
+            "crowded": jobs,
+            "branching": total and "mdp" in self.arms,
             "pick-best": picks and bool(set(self.arms) - {"job"}),
         }
         return [name for name, fits in possible.items() if fits]
@@ -101,6 +117,29 @@ def generate(seed: int | str = 0, scope: Scope | None = None) -> Iterator[Instan
     dice = random.Random(seed).randint
     while True:
         yield Maker(dice, scope or Scope()).instance()
+
+
+class Departures:
+    """One draw in three departs from an extremal shape, so that its neighbours are tried too.
+
+    In such a draw, each of the shape's choices departs with the probability 1/3.
+    """
+
+    def __init__(self, dice: Dice) -> None:
+        self.dice = dice
+        self.are_allowed = dice(0, 2) == 2
+
+    def departs(self) -> bool:
+        """Whether the next choice departs."""
+        return self.are_allowed and self.dice(0, 2) == 2
+
+    def any_instead_of(self, extremal: int, least: int, most: int) -> int:
+        """The extremal number, or on a departure any from ``least`` to ``most``."""
+        return self.dice(least, most) if self.departs() else extremal
+
+    def near(self, extremal: int) -> int:
+        """The extremal number, or on a departure a positive one next to it."""
+        return self.any_instead_of(extremal, max(extremal - 1, 1), extremal + 1)
 
 
 class Maker:
@@ -180,6 +219,61 @@ class Maker:
         rewards = [1 + HAIR * self.dice(0, 9) for _ in range(self.dice(2, 4))]
         jobs: list[Arm] = [Job([(size, 1, reward)], cancel=self.cancel()) for reward in rewards]
         return size * self.dice(1, len(jobs) - 1), jobs
+
+    def contending(self, rival_size: int | None = None) -> tuple[int, list[Arm]]:
+        """The last job has all the reward, and each rival is just long enough to make it late.
+
+        Two rivals fit before its last step, or one if they take a single step. One more starts at
+        that step, and where it cannot be interrupted it runs on past the budget. On a departure, a
+        job may end after its first step, so that it branches.
+        """
+        departures, size = Departures(self.dice), rival_size or self.pick(_RIVAL_SIZES)
+
+        def job(size: int, reward: int, can_pause: bool) -> Job:
+            cancel = can_pause or not self.scope.multi_period
+            cancel = cancel if self.scope.cancel is None else self.scope.cancel
+            if size > 1 and departures.departs():
+                early, late = self.chances(2)
+                return Job([(1, early, 0), (size, late, reward)], cancel=cancel)
+            return Job([(size, 1, reward)], cancel=cancel)
+
+        spare_steps = self.dice(0, 1) if size == 1 else 0
+        pausing = [not departures.departs() for _ in range(min(size, 2))]
+        pausing += [departures.departs() for _ in range(1 + spare_steps)]
+        rivals = [job(departures.near(size), 0, can_pause) for can_pause in pausing]
+        budget = max(departures.near(2 * size), 2)
+        light = job(min(departures.near(size + 1), budget), 1, can_pause=True)
+        return budget + spare_steps, [*rivals, light]
+
+    def certain(self) -> tuple[int, list[Arm]]:
+        """Three or four jobs of certain sizes, each of which takes up to half of the budget."""
+        budget = self.pick([2, 3, 4, 6, 9])
+        sizes = [self.dice(1, budget // 2 + 1) for _ in range(self.dice(3, 4))]
+        return budget, [Job([(size, 1, self.dice(1, 3))], cancel=self.cancel()) for size in sizes]
+
+    def crowded(self, count: int | None = None) -> tuple[int, list[Arm]]:
+        """Jobs of one step, with a step for each and one to spare."""
+        count = count or self.dice(2, _MOST_JOBS_IN_A_CROWD)
+        return count + 1, [
+            Job([(1, 1, self.dice(1, 3))], cancel=self.cancel()) for _ in range(count)
+        ]
+
+    def branching(self) -> tuple[int, list[Arm]]:
+        """Three processes whose first play decides between a short branch and a long one."""
+
+        def tree() -> Mdp:
+            short, long = self.chances(2)
+            nodes: dict[str, dict[str, list[Transition]]] = {
+                "root": {"x": [Transition("last", short), Transition("middle", long)]},
+                "middle": {"x": [Transition("last", 1, self.time([1, 1, 2]), self.dice(0, 2))]},
+                "last": {"x": [Transition("end", 1, 1, self.dice(1, 6))]},
+                "end": {},
+            }
+            if self.dice(0, 1):
+                nodes["middle"]["y"] = [Transition("end", 1, 1, self.dice(1, 4))]
+            return Mdp("root", nodes)
+
+        return self.dice(3, 4), [tree() for _ in range(3)]
 
     def pick_best(self) -> tuple[int, list[Arm]]:
         """Futuristic and Budgeted Bandits."""

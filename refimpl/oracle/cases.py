@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import count, islice
 from typing import NamedTuple
 
+from checks.certificates.fields import Field
 from refimpl.formats.document import from_document
 from refimpl.model.generate import Scope, generate
 from refimpl.model.instance import Instance
@@ -33,6 +34,7 @@ class Assignment(NamedTuple):
     known: Fraction | None = None
     own: bool = False
     rung: Rung | None = None
+    saved: Field | None = None
 
 
 class Caps(NamedTuple):

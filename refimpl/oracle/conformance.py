@@ -218,8 +218,8 @@ def conform(
     if replay:
         if not isinstance(replay, str | os.PathLike):
             raise InputError(f"replay: must be a file's name, not {described(replay)}")
-        task, instance, form, drawing = saved_case(replay)
-        cases = iter([Assignment(str(replay), task, instance, form, own=True)])
+        task, instance, form, drawing, request = saved_case(replay)
+        cases = iter([Assignment(str(replay), task, instance, form, own=True, saved=request)])
     with ExitStack() as stack:
         candidate = Function(command) if callable(command) else Executable(command, seconds, stack)
         examiner = Examiner(candidate, syllabus, slack, drawing)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, cast
 
 from checks.certificates import strict_json
+from checks.certificates.fields import Field
 from refimpl.errors import InputError, at
 from refimpl.formats.decoding import decode
 from refimpl.formats.document import from_document, to_document
@@ -55,8 +56,8 @@ class Counterexample:
         return replay
 
 
-def saved_case(path: FilePath) -> tuple[str, Instance, Pick, Drawing]:
-    """The task, the instance, the form of the pick and the runs of a saved failure.
+def saved_case(path: FilePath) -> tuple[str, Instance, Pick, Drawing, Field]:
+    """The task, the instance, the form of the pick, the runs and the request of a saved failure.
 
     Where no form is saved, a graph in the request has chains, and a bound is that of §2.4.
     """
@@ -71,4 +72,5 @@ def saved_case(path: FilePath) -> tuple[str, Instance, Pick, Drawing]:
             request = keyed(fields.get("request", {"runs": RUNS}))
             drawing = drawing_of(request.get("runs", RUNS), request.get("epsilon"))
         with at("instance"):
-            return task, from_document(fields["instance"]), pick, drawing
+            instance = from_document(fields["instance"])
+    return task, instance, pick, drawing, Field(request, f"{path}: request")

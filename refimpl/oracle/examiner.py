@@ -4,7 +4,7 @@ import time
 from collections import Counter
 from fractions import Fraction
 
-from refimpl.errors import SizeLimitError
+from refimpl.errors import SizeLimitError, at
 from refimpl.formats.document import to_document
 from refimpl.limits import checkpoint
 from refimpl.model.instance import Instance
@@ -65,7 +65,10 @@ class Examiner:
     def _answer(self, case: Assignment) -> Counterexample | None:
         checkpoint(f"{self.passes.total():,} passed; asking for {case.task}")
         try:
-            asked = question(case.task, case.instance, case.pick, case.known, self.drawing)
+            with at():
+                asked = question(
+                    case.task, case.instance, case.pick, case.known, self.drawing, case.saved
+                )
             return self._ask(case, asked) if asked else None
         except SizeLimitError as error:
             if case.own:

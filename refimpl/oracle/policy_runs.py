@@ -10,21 +10,21 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from checks import ExpPoint, Joint, Layered, Node, PolyPoint
+from checks import ExpPoint, Joint, Node, PolyPoint
 from checks.certificates.fields import Field
 from checks.claims import rule
 from checks.claims.flows import flows_decompose
 from checks.claims.half import marginals_are_halved
 from checks.claims.projection import marginals
 from checks.claims.sampling import kept
-from checks.comparison import ONE, ZERO, totals
+from checks.comparison import ONE
 from checks.lps import exp_lp
 from checks.model import Status
 from refimpl.errors import require
-from refimpl.model.generate import Dice
 from refimpl.model.naming import Wording
 from refimpl.numbers import exact_text, short, whole
 from refimpl.oracle.binomial import is_too_few, is_too_many, least_error_seen
+from refimpl.oracle.choices import Choices
 from refimpl.oracle.wire import Wire
 from refimpl.paper.decomposition_algorithm import decompose
 from refimpl.paper.exact_evaluation import evaluate
@@ -32,7 +32,6 @@ from refimpl.paper.half_policy import StartPolicy, half_policy
 from refimpl.paper.priority_policy import PriorityPolicy, own_analysis
 from refimpl.paper.priority_runs import some_paths
 from refimpl.paper.rules_of_play import after, forced_node
-from refimpl.policies.arbitrary import arbitrary_point
 from refimpl.policies.sampled_policy import below_one
 
 RUNS, MOST_RUNS = 10_000, 10**6
@@ -69,32 +68,14 @@ class Count(NamedTuple):
         return not (too_many or is_too_few(self.seen, self.trials, self.low, risk))
 
 
-def contended_point(layered: Layered, dice: Dice) -> PolyPoint:
-    """Of a few arbitrary points, that at which different arms most want the same steps."""
-
-    def contention(point: PolyPoint) -> Fraction:
-        loads = totals(((t, u.arm), x) for (u, t), x in point.plays.items())
-        return sum(
-            (
-                a * b
-                for (t, i), a in loads.items()
-                for (s, j), b in loads.items()
-                if s == t and i < j
-            ),
-            ZERO,
-        )
-
-    return max((arbitrary_point(layered, dice) for _ in range(4)), key=contention)
-
-
 class PolicyRuns:
     """``given`` is the request's own part. The law that judges it has passed ``checks``."""
 
-    def __init__(self, wire: Wire, words: Wording, dice: Dice, drawing: Drawing) -> None:
+    def __init__(self, wire: Wire, words: Wording, choices: Choices, drawing: Drawing) -> None:
         self.wire, self.words, self.layered, self.runs = wire, words, wire.layered, drawing.runs
-        self.lp = contended_point(self.layered, dice)
+        self.lp = choices.contended_point()
         self.epsilon = None if self.layered.preemption else drawing.epsilon
-        own, self.law = self._priority(dice) if self.layered.preemption else self._half()
+        own, self.law = self._priority(choices.scale()) if self.layered.preemption else self._half()
         require(exp_lp.feasible(self.layered, self.law), "our law of the policy")
         self.plays = marginals(self.law).x
         point = {"layered": wire.graph(), "solution": wire.point(self.lp.x)}
@@ -137,10 +118,9 @@ class PolicyRuns:
         sampled = {} if self.epsilon is None else {"epsilon": exact_text(self.epsilon)}
         return {"algorithm": "half", "start_probabilities": starts} | sampled, law
 
-    def _priority(self, dice: Dice) -> tuple[dict[str, Any], ExpPoint]:
-        """A C below the paper's makes arms meet more often, and so shows up a wrong rule."""
+    def _priority(self, scale: int) -> tuple[dict[str, Any], ExpPoint]:
+        """The request's keys for the priority policy with C = ``scale``, and that policy's law."""
         analysis = own_analysis(self.layered)
-        scale = (analysis.scale, 2, 1)[dice(0, 2)]
         policy, q = (
             PriorityPolicy(self.layered, self.lp, scale=scale),
             decompose(self.layered, self.lp),

@@ -3,8 +3,6 @@
 Where many answers are right, the judge is ``checks``; our own answer is only shown as an example.
 """
 
-import json
-import random
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -21,24 +19,22 @@ from checks.model import Status
 from refimpl.answers.bound import Bound, bound
 from refimpl.answers.optimum import optimum
 from refimpl.errors import require
-from refimpl.formats.document import to_document
 from refimpl.model.arms import Job
-from refimpl.model.generate import Dice
 from refimpl.model.instance import Instance
 from refimpl.model.naming import Wording
 from refimpl.numbers import decimal_text, exact_text, rounded_up, short
 from refimpl.oracle.candidate import NAN_CAUSES, NOT_FINITE
+from refimpl.oracle.choices import Choices
 from refimpl.oracle.policy_runs import Drawing, PolicyRuns
-from refimpl.oracle.wire import Wire, read_entries
+from refimpl.oracle.wire import STATUS_KEYS, Wire, read_entries
 from refimpl.paper.jobs_and_bandits import Pick
 from refimpl.paper.reductions import checked_reduction
 from refimpl.policies import decompose, evaluate, half_policy
-from refimpl.policies.arbitrary import ArbitraryPolicy, arbitrary_point
 from refimpl.text.messages import option
 
 POLICY_RUNS = "policy_runs"
 
-_STATUS, _USUAL = ("node", "action", "time"), Drawing()
+_USUAL = Drawing()
 
 
 @dataclass(frozen=True)
@@ -110,10 +106,11 @@ def question(
     pick: Pick,
     known: Fraction | None = None,
     drawing: Drawing = _USUAL,
+    saved: Field | None = None,
 ) -> Question | None:
     """The question of a task, or ``None`` if the task is for the other variant of the problem.
 
-    It depends on these arguments alone, so a saved failure replays it.
+    It depends on these arguments alone. The point or the policy of a ``saved`` request is kept.
     An answer that equals the ``known`` value of a vector passes at once. Any other is judged by a
     value that ``checks`` confirms in this run.
     """
@@ -123,11 +120,11 @@ def question(
         return _number({}, task.replace("lp_", "LP "), lambda: solve().value, known)
     if VARIANT.get(task, instance.preemption) != instance.preemption:
         return None
-    dice = random.Random(json.dumps(to_document(instance))).randint
     wire = Wire(checked_reduction(instance, pick))
+    choices = Choices(instance, wire, saved)
     if task != POLICY_RUNS:
-        return ON_THE_GRAPH[task](lp, wire, dice)
-    runs = PolicyRuns(wire, Wording(instance), dice, drawing)
+        return ON_THE_GRAPH[task](lp, wire, choices)
+    runs = PolicyRuns(wire, Wording(instance), choices, drawing)
     return Question(runs.given, lambda: wire.point(runs.plays), runs.fault, runs.least_error_seen)
 
 
@@ -157,20 +154,20 @@ def _number(
     return Question(given, lambda: exact_text(right()), judge)
 
 
-def _lp_solution(solved: Callable[[], Bound], wire: Wire, dice: Dice) -> Question:
+def _lp_solution(solved: Callable[[], Bound], wire: Wire, choices: Choices) -> Question:
     def judge(answer: Field) -> Iterator[Comparison]:
-        x = read_entries(answer, _STATUS, wire.read_status)
+        x = read_entries(answer, STATUS_KEYS, wire.read_status)
         yield from poly_lp.feasible(wire.layered, poly_lp.completed(wire.layered, x))
         yield equal("(9) the point is optimal", poly_lp.objective(wire.layered, x), solved().value)
 
     return Question({"layered": wire.graph()}, lambda: wire.point(solved().point.x), judge)
 
 
-def _flow_decomposition(solved: Callable[[], Bound], wire: Wire, dice: Dice) -> Question:
-    lp = arbitrary_point(wire.layered, dice)
+def _flow_decomposition(solved: Callable[[], Bound], wire: Wire, choices: Choices) -> Question:
+    lp = choices.point()
 
     def pair(keys: Mapping[str, Field]) -> tuple[Status, Status]:
-        parent, child = (wire.read_status(keys[end].record(*_STATUS)) for end in ("from", "to"))
+        parent, child = (wire.read_status(keys[end].record(*STATUS_KEYS)) for end in ("from", "to"))
         return parent, child
 
     def judge(answer: Field) -> Iterator[Comparison]:
@@ -183,8 +180,8 @@ def _flow_decomposition(solved: Callable[[], Bound], wire: Wire, dice: Dice) -> 
     return Question(_with_point(wire, lp), lambda: wire.flows(decompose(wire.layered, lp)), judge)
 
 
-def _start_probabilities(solved: Callable[[], Bound], wire: Wire, dice: Dice) -> Question:
-    lp = arbitrary_point(wire.layered, dice)
+def _start_probabilities(solved: Callable[[], Bound], wire: Wire, choices: Choices) -> Question:
+    lp = choices.point()
 
     @cache
     def right() -> dict[tuple[int, int], Fraction]:
@@ -207,8 +204,8 @@ def _start_probabilities(solved: Callable[[], Bound], wire: Wire, dice: Dice) ->
     return Question(_with_point(wire, lp), expected, judge)
 
 
-def _policy_value(solved: Callable[[], Bound], wire: Wire, dice: Dice) -> Question:
-    policy = ArbitraryPolicy(wire.layered, dice)
+def _policy_value(solved: Callable[[], Bound], wire: Wire, choices: Choices) -> Question:
+    policy = choices.policy()
     law = evaluate(policy).point
     require(exp_lp.follows_the_table(wire.layered, policy.table, law), "our value of the policy")
     value = exp_lp.objective(wire.layered, law)

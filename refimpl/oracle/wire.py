@@ -12,6 +12,9 @@ from refimpl.paper.rules_of_play import Play
 
 Key = TypeVar("Key", bound=Hashable)
 
+STATUS_KEYS = ("node", "action", "time")
+"""The keys under which a status travels."""
+
 
 class Wire:
     """Nodes travel as their positions in the list ``layered.nodes``."""

@@ -7,17 +7,26 @@ arm is played, and stays the same along a bridge. docs/findings.md has the proof
 from checks import Layered, PolyPoint
 from checks.claims.priority import BY_SLACK
 from checks.model import Status
+from refimpl.paper.policy import Policy
 from refimpl.paper.priority_policy import PriorityPolicy, Ties
 
 
 class SlackPolicy(PriorityPolicy):
-    """Statuses are drawn as in §4.1 with C = 3. The one with the least slack is played."""
+    """Statuses are drawn as in §4.1, and the one with the least slack is played.
+
+    ``scale`` is the paper's C. The guarantee is for C = 3, and none is claimed for another.
+    """
 
     name = "slack"
 
-    def __init__(self, layered: Layered, lp: PolyPoint, *, ties: Ties = "first") -> None:
-        super().__init__(layered, lp, scale=BY_SLACK.scale, ties=ties)
-        self.guarantee, self.basis = BY_SLACK.ratio, "Theorem 2.6, by slack"
+    def __init__(
+        self, layered: Layered, lp: PolyPoint, *, scale: int = BY_SLACK.scale, ties: Ties = "first"
+    ) -> None:
+        super().__init__(layered, lp, scale=scale, ties=ties)
+        if self.scale == BY_SLACK.scale:
+            self.guarantee, self.basis = BY_SLACK.ratio, "Theorem 2.6, by slack"
+        else:
+            self.guarantee, self.basis = Policy.guarantee, Policy.basis
 
     def index(self, status: Status) -> int:
         """The slack."""

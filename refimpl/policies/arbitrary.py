@@ -1,10 +1,9 @@
-"""Arbitrary policies and arbitrary feasible points, for claims that are made about all of them."""
+"""Arbitrary policies, for claims that are made about all of them."""
 
 from fractions import Fraction
 
-from checks import Joint, Layered, Node, PolyPoint
-from checks.comparison import ONE, ZERO, totals
-from checks.model import Status
+from checks import Joint, Layered
+from checks.comparison import totals
 from refimpl.model.generate import Dice
 from refimpl.paper.rules_of_play import Play
 from refimpl.policies.function_policy import FunctionPolicy, Situation
@@ -29,28 +28,3 @@ class ArbitraryPolicy(FunctionPolicy):
             mix = totals([(first, p), (second, 1 - p)])
             self.table[now.nodes, now.time] = {play: q for play, q in mix.items() if q}
         return self.table[now.nodes, now.time]
-
-
-def arbitrary_point(layered: Layered, dice: Dice) -> PolyPoint:
-    """A feasible point of PolyLP or PolyLP′ that often leaves (11) tight.
-
-    Each time step first plays its bridges, which always fit, since they were all played one step
-    earlier. It then hands out the remaining capacity to other nodes in a random order.
-    """
-    x: dict[Status, Fraction] = {}
-    s: dict[tuple[Node, int], Fraction] = {}
-    present = dict.fromkeys(layered.roots, ONE)
-    for t in layered.times:
-        s.update(((u, t), chance) for u, chance in present.items())
-        others = [(u, a) for u in present if u not in layered.bridges for a in layered.moves[u]]
-        order = [(u, a) for u in present if u in layered.bridges for a in layered.moves[u]]
-        order += [others.pop(dice(0, len(others) - 1)) for _ in range(len(others))]
-        room, arrived = ONE, []
-        for u, a in order:
-            share = ONE if u in layered.bridges else Fraction(min(4 - dice(0, 4), 3), 3)
-            if chance := share * min(present[u], room):
-                x[u, a, t], present[u], room = chance, present[u] - chance, room - chance
-                arrived += [(v, chance * p) for v, p in layered.moves[u][a].to.items()]
-        waiting = [(u, p) for u, p in present.items() if layered.preemption or u.depth == 0]
-        present = {u: p for u, p in totals(waiting + arrived).items() if p != ZERO}
-    return PolyPoint(x, s)

@@ -10,14 +10,25 @@ from checks import violations
 from checks.claims.half import readiness
 from checks.claims.projection import marginals
 from checks.lps import bellman, exp_lp, poly_lp, prices
+from proofs_as_tests.late_jobs import NEARLY_LATE, overrun
 from refimpl import bound, policies
+from refimpl.audits.examples import AT_THE_THRESHOLD, PUT_DOWN
+from refimpl.model.points import arbitrary_point
 from refimpl.paper.dynamic_program import value_table
-from refimpl.policies.arbitrary import ArbitraryPolicy, arbitrary_point
+from refimpl.policies.arbitrary import ArbitraryPolicy
 from tests.coq import broken
 from tests.coq.terms import Numbering, entries, exact, listed, rational, rows
 
 POLY_RULES = ("(10a)", "(10b)", "(10c)", "(11)", "starts on the roots", "presence is updated")
 EXP_RULES = ("(2a, 6a)", "(2b, 6b)", "(2c, 6c)", "starts on the roots", "presence is updated")
+
+CONTENDED = {
+    "jobs that must be put down": PUT_DOWN,
+    "a job at t = 2·depth": AT_THE_THRESHOLD,
+    "a job that is nearly late": NEARLY_LATE,
+    "a job that overruns": overrun(2),
+}
+"""Points on which arms contend, and that are small enough for Coq to follow every path."""
 
 
 class Question(NamedTuple):

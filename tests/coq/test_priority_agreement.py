@@ -9,19 +9,19 @@ from types import SimpleNamespace
 import pytest
 
 from checks.claims.priority import UNIT_TIMES
+from proofs_as_tests.support import with_its_point
 from proofs_as_tests.wrong_rules import WRONG_RULES
-from refimpl import SizeLimitError, bound, limited, paper, reduce
+from refimpl import SizeLimitError, bound, limited, paper
 from refimpl.audits.claims import CLAIMS
-from refimpl.audits.examples import built_in
-from refimpl.model.timetables import timetable_point
+from refimpl.model.points import arbitrary_point
 from refimpl.paper import decomposition_algorithm as flows
 from refimpl.paper import sampling_algorithm as sampling
 from refimpl.paper.priority_runs import every_path
 from refimpl.paper.which_policy import analysed_policy
 from refimpl.policies import PriorityPolicy
-from refimpl.policies.arbitrary import arbitrary_point
 from refimpl.testing import Scope, generate
 from tests.coq.priority import beta_question, priority_case, sampled_case, tail_question
+from tests.coq.questions import CONTENDED
 from tests.coq.running import agree, answers, kinds_that_differ
 from tests.coq.terms import Numbering
 
@@ -56,11 +56,9 @@ def cases(seed, count):
 
 @cache
 def contended():
-    """The audit's points on which arms contend, and some generated ones."""
+    """Points on which arms contend, and some generated ones."""
     timetabled = [
-        priority_case(name, layered := reduce(instance), timetable_point(layered, timetable), 0)
-        for name, (instance, timetable) in built_in().items()
-        if timetable
+        priority_case(name, *with_its_point(example), 0) for name, example in CONTENDED.items()
     ]
     return timetabled + cases("few", 15)
 

@@ -7,16 +7,14 @@ from math import prod
 import pytest
 
 from checks.claims.priority import BY_SLACK, IMPROVED, MULTI_PERIOD, UNIT_TIMES
+from proofs_as_tests.support import with_its_point
 from proofs_as_tests.wrong_rules import WRONG_RULES
-from refimpl import reduce
 from refimpl.audits.coq import SOURCES, compile_in
-from refimpl.audits.examples import built_in
-from refimpl.model.timetables import timetable_point
 from refimpl.paper.priority_policy import TIES
 from refimpl.paper.which_policy import analysed_policy
 from refimpl.policies import PriorityPolicy, evaluate
 from tests.coq.priority import asked
-from tests.coq.questions import Question, both
+from tests.coq.questions import CONTENDED, Question, both
 from tests.coq.running import agree, answers, coqc, kinds_that_differ
 from tests.coq.terms import Numbering
 from tests.coq.test_priority_agreement import has_few_paths, points
@@ -53,12 +51,8 @@ def generated():
 
 @cache
 def contended():
-    """The audit's points on which arms contend."""
-    return [
-        point_case(name, layered := reduce(instance), timetable_point(layered, timetable), 0)
-        for name, (instance, timetable) in built_in().items()
-        if timetable
-    ]
+    """Points on which arms contend."""
+    return [point_case(name, *with_its_point(example), 0) for name, example in CONTENDED.items()]
 
 
 @pytest.fixture(scope="module")

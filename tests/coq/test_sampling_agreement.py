@@ -12,12 +12,12 @@ import pytest
 from checks.claims.sampling import Sample
 from checks.comparison import ONE, totals
 from refimpl import Instance, Job, bound, paper, reduce
+from refimpl.model.points import arbitrary_point
 from refimpl.model.timetables import timetable_point
 from refimpl.paper import sampling_algorithm as sampling
 from refimpl.paper.exact_evaluation import Walk, evaluate, every_way
 from refimpl.paper.half_policy import GAVE_UP, StartPolicy, free_mass
 from refimpl.policies import sampled_policy, sampling_policy
-from refimpl.policies.arbitrary import arbitrary_point
 from refimpl.testing import Scope, generate
 from tests.coq.priority import asked
 from tests.coq.questions import Question, both

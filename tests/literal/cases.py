@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 from refimpl import BetaBernoulli, Instance, Job, Mdp, paper, reduce
-from refimpl.policies.arbitrary import arbitrary_point
+from refimpl.model.points import arbitrary_point
 
 PROCESS = Mdp(
     "a",

@@ -10,7 +10,8 @@ import pytest
 from checks.claims import failures, flows, half, priority, rule, sampling
 from checks.claims.priority import BY_SLACK, IMPROVED, MULTI_PERIOD, UNIT_TIMES
 from checks.lps import exp_lp
-from proofs_as_tests.support import holds, sampled, scaled, tight, timetabled
+from proofs_as_tests.late_jobs import NEARLY_LATE, overrun
+from proofs_as_tests.support import holds, sampled, scaled, tight, with_its_point
 from refimpl import (
     IllegalPlayError,
     InputError,
@@ -21,7 +22,7 @@ from refimpl import (
     SizeLimitError,
     limited,
 )
-from refimpl.audits.examples import AT_THE_THRESHOLD, NEARLY_LATE, Example, overrun
+from refimpl.audits.examples import AT_THE_THRESHOLD, timetabled
 from refimpl.model.timetables import certain_jobs
 from refimpl.paper.decomposition_algorithm import passes
 from refimpl.paper.explicit_half_solution import explicit_steps
@@ -43,7 +44,7 @@ from refimpl.policies import (
 from tests.literal.cases import INSTANCES, point
 
 HALF, THIRD = Fraction(1, 2), Fraction(1, 3)
-TIED_ON_A_BRIDGE = Example(
+TIED_ON_A_BRIDGE = timetabled(
     Instance(3, True, [Job([(1, 1, 1)]), Job([(3, 1, 1)])]), [(0, HALF, [1]), (1, HALF, [1, 2, 3])]
 )
 
@@ -112,7 +113,7 @@ def test_statuses(instance):
 @pytest.mark.parametrize("analysis", [MULTI_PERIOD, BY_SLACK], ids=["paper", "slack"])
 @pytest.mark.parametrize("ties", ["first", "random"])
 def test_the_rule(example, analysis, ties):
-    layered, lp = timetabled(example)
+    layered, lp = with_its_point(example)
     paths = every_path(analysed_policy(layered, lp, analysis, ties))
     assert sum(paths.values()) == 1
     holds(rule.rule_is_followed(layered, paths, analysis))
@@ -136,22 +137,24 @@ def order(policy):
 )
 def test_each_rule_for_ties(ties, orders):
     """Arm 1 goes first. Then all three have the priority 2, and it is the deepest."""
-    case = timetabled(
-        (certain_jobs(2, [1, 2, 1]), [(0, THIRD, [2]), (1, THIRD, [1, 2]), (2, THIRD, [2])])
+    case = with_its_point(
+        timetabled(
+            certain_jobs(2, [1, 2, 1]), [(0, THIRD, [2]), (1, THIRD, [1, 2]), (2, THIRD, [2])]
+        )
     )
     assert order(analysed_policy(*case, UNIT_TIMES, ties)) == orders
     assert order(PriorityPolicy(*case)) == {"1012"}
 
 
 def test_ties_by_slack():
-    case = timetabled(TIED_ON_A_BRIDGE)
+    case = with_its_point(TIED_ON_A_BRIDGE)
     assert order(SlackPolicy(*case)) == {"0111"}
     assert order(analysed_policy(*case, BY_SLACK, "last")) == {"1110"}
     holds(priority.statuses_are_reached(case[1], timing(SlackPolicy(*case)), BY_SLACK))
 
 
 def test_a_bridge_past_the_budget_takes_the_next_priority():
-    case = timetabled((Instance(3, True, [Job([(3, 1, 1)])]), [(0, 1, [3])]))
+    case = with_its_point(timetabled(Instance(3, True, [Job([(3, 1, 1)])]), [(0, 1, [3])]))
     assert {tuple(t for *_, t in path) for path in every_path(PriorityPolicy(*case))} == {
         (),
         (3, 4, 5),
@@ -195,8 +198,10 @@ def test_what_each_policy_promises(build, cancel, preemption, promise):
 
 @pytest.mark.parametrize(("free", "reward"), [(HALF, 1), (Fraction(49, 100), 0)])
 def test_step_1a_gives_up_only_if_its_chances_pass_1(free, reward):
-    case = timetabled(
-        (replace(certain_jobs(1, [1, 1]), preemption=False), [(0, HALF, [1]), (1, HALF, [1])])
+    case = with_its_point(
+        timetabled(
+            replace(certain_jobs(1, [1, 1]), preemption=False), [(0, HALF, [1]), (1, HALF, [1])]
+        )
     )
     assert evaluate(StartPolicy(*case, defaultdict(lambda: free))).value == reward
 
@@ -265,7 +270,10 @@ def test_a_few_samples_need_no_list_of_the_states():
 
 
 def test_the_paths_are_counted_before_they_are_listed():
-    for policy in (PriorityPolicy(*timetabled(overrun(2))), PriorityPolicy(*point(INSTANCES[3]))):
+    for policy in (
+        PriorityPolicy(*with_its_point(overrun(2))),
+        PriorityPolicy(*point(INSTANCES[3])),
+    ):
         count = len(every_path(policy))
         with limited(states=PATH_STATES * count):
             assert len(every_path(policy)) == count
@@ -274,7 +282,7 @@ def test_the_paths_are_counted_before_they_are_listed():
 
 
 def test_sampled_paths_are_real_ones_and_seeded():
-    policy = PriorityPolicy(*timetabled(AT_THE_THRESHOLD), scale=1)
+    policy = PriorityPolicy(*with_its_point(AT_THE_THRESHOLD), scale=1)
     some = some_paths(policy, 200, 0)
     assert set(some) == set(every_path(policy))
     assert sum(some.values()) == 1
@@ -282,7 +290,7 @@ def test_sampled_paths_are_real_ones_and_seeded():
 
 
 def test_a_policy_that_never_plays_is_cut_off():
-    policy = PriorityPolicy(*timetabled(AT_THE_THRESHOLD))
+    policy = PriorityPolicy(*with_its_point(AT_THE_THRESHOLD))
     policy.choose = lambda t, joint, memory, draw: (None, memory)
     assert set(every_path(policy)) == {(), (None,) * 10}
 

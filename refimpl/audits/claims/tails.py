@@ -8,9 +8,15 @@ from typing import Any
 
 from checks.claims import tails
 from checks.claims.tails import Law
-from checks.comparison import ZERO
+from checks.comparison import ONE, ZERO
 from refimpl.audits.algebra import Inequality, falling, is_nonnegative, is_zero, symbols
 from refimpl.audits.claim import Cases, Claim, always
+
+_LARGE_MEAN = Fraction(20)
+"""The mean of a variable that gambles, beside constant ones of 1."""
+
+_LEVEL_ABOVE_THE_MEANS = Fraction(15)
+"""By how much the level exceeds the sum of the means: 3/4 of a large mean."""
 
 
 def gamble(mean: Fraction, prize: Fraction) -> Law:
@@ -29,6 +35,22 @@ def gambles(count: int, total: int, level: int, bar: int) -> Cases[list[Law], Fr
             name = ", ".join(f"{prize} with mean {mean}" for mean, prize in chosen)
             laws = [gamble(mean, Fraction(prize)) for mean, prize in chosen]
             yield name, partial(lambda laws: (laws, Fraction(bar)), laws)
+
+
+def extremal_laws() -> Cases[list[Law], Fraction]:
+    """Each of Samuels' cases, at means and a level at which it is the largest.
+
+    A middle case is the largest only where some means are equal and the others are far smaller.
+    """
+    for count, gambling in ((3, 1), (3, 2), (3, 3), (4, 1), (4, 2), (4, 3), (4, 4)):
+        means = [_LARGE_MEAN] * gambling + [ONE] * (count - gambling)
+        level = sum(means, _LEVEL_ABOVE_THE_MEANS)
+        prize = level - (count - gambling)
+        laws = [gamble(_LARGE_MEAN, prize)] * gambling + [{ONE: ONE}] * (count - gambling)
+        name = (
+            f"{gambling} of {count} gamble on {prize} with mean {_LARGE_MEAN}, and the rest are 1"
+        )
+        yield name, partial(lambda *case: case, laws, level)
 
 
 def sixths() -> Cases[Sequence[Fraction], Fraction, Fraction]:
@@ -104,7 +126,10 @@ CLAIMS = (
         "the smaller ones are constant and each of the others gambles on getting there alone.",
         r"\Pr[\sum_i X_i \ge \lambda] \le 1 - \min_k \prod_{i \le k} (1 - "
         r"\frac{\mu_i}{\lambda_k}) \quad \text{where } \lambda_k = \lambda - \sum_{j > k} \mu_j",
-        (always(tails.samuels_bound, lambda: [*gambles(3, 3, 4, 4), *gambles(4, 3, 3, 4)]),),
+        (
+            always(tails.samuels_bound, lambda: [*gambles(3, 3, 4, 4), *gambles(4, 3, 3, 4)]),
+            always(tails.samuels_bound, extremal_laws),
+        ),
         section="8.2",
         caveat="Samuels proved it for up to four variables. We cite and test it, not prove it.",
     ),
