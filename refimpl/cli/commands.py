@@ -216,6 +216,7 @@ def conform(args: Namespace) -> Output:
     )
     options = _picked(args, "tolerance", "count", "seed", "timeout", "replay", "pick", "size")
     options |= _picked(args, "min_size", "max_arms", "max_budget", "runs", "epsilon")
+    options["caps"] = dict(map(_cap, args.cap or ()))
     if args.budget and not args.instance:
         raise InputError("--budget is for the files given by --instance")
     own = {path: refimpl.load(path, budget=args.budget) for path in args.instance or ()}
@@ -233,6 +234,13 @@ def conform(args: Namespace) -> Output:
             data["counterexample"] |= {"file": path, "replay": replay}
     status = LimitError.exit_status if result.verdict == "slow" else int(not result.ok)
     return Output(table(rows), data, status)
+
+
+def _cap(text: str) -> tuple[str, str]:
+    name, equals, most = text.partition("=")
+    if not equals:
+        raise InputError(f"--cap: must be a name and a number, such as outcomes=8, not {text!r}")
+    return name.strip(), most.strip()
 
 
 def vectors(args: Namespace) -> Output:

@@ -292,7 +292,7 @@ def _conform(parser: Parser) -> None:
         "--size",
         choices=SIZES,
         default="small",
-        help="medium goes up to 10 arms and a budget of 100, and large to 100 and 6,000,000",
+        help="medium and large add instances with many arms over long budgets, and higher ladders",
     )
     add("--min-size", choices=SIZES, default="small", help="leave out the sizes below this")
     add("--instance", action="append", metavar="FILE", help="one of your own; may be repeated")
@@ -317,6 +317,9 @@ def _conform(parser: Parser) -> None:
 
 
 def _scope(parser: Parser) -> None:
+    from refimpl.oracle.dimensions import DIMENSIONS
+
+    meanings = "; ".join(f"{name} ({each.meaning})" for name, each in DIMENSIONS.items())
     add = parser.add_argument_group(
         "instances that the candidate supports (default: all)"
     ).add_argument
@@ -330,6 +333,12 @@ def _scope(parser: Parser) -> None:
     add("--no-copies", action="store_true", help="no arm with copies")
     add("--max-arms", type=int, metavar="N", help="copies included")
     add("--max-budget", type=int, metavar="B")
+    add(
+        "--cap",
+        action="append",
+        metavar="NAME=N",
+        help=f"the most of one dimension, such as outcomes=8; may be repeated: {meanings}",
+    )
 
 
 def _search(parser: Parser) -> None:

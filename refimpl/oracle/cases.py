@@ -5,27 +5,38 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import count, islice
-from typing import NamedTuple
+from math import ceil, inf
+from typing import Any, NamedTuple
 
 from checks.certificates.fields import Field
 from refimpl.formats.document import from_document
 from refimpl.model.generate import Scope, generate
 from refimpl.model.instance import Instance
 from refimpl.numbers import exact
-from refimpl.oracle.sizes import RUNGS, SHARE, Rung, Size, contending, on_rung
+from refimpl.oracle.dimensions import is_within
+from refimpl.oracle.ladders import LADDERS, Rung, climb, rung_of_vector
+from refimpl.oracle.sizes import SHAPES, SHARE, Shape, Size, contending, of_shape
 from refimpl.oracle.tasks import ON_THE_GRAPH, POLICY_RUNS, within_reach
 from refimpl.oracle.vectors import shipped_vectors
 from refimpl.paper.jobs_and_bandits import Pick
 
 _MOST_DRAWS = 3
-"""So many times the count is drawn at most, to make up for cases that get no answer."""
+"""At most this multiple of the count is drawn, to make up for cases that get no answer."""
 
 _MOST_TIMEOUTS = 10
-"""After so many on small instances a task leaves them. A larger shape is left after one."""
+"""After this many on small instances, a task leaves them. A larger shape is left after one."""
+
+_COUNT_FOR_A_CLIMB = 100
+"""Every ladder is climbed once for each 100 of the count, or part of 100."""
 
 
 class Assignment(NamedTuple):
-    """A task on an instance. ``known`` is a vector's value, and ``own`` marks a user's instance."""
+    """A task on an instance.
+
+    ``known`` is a vector's value, and ``own`` marks a user's instance. A medium or large instance
+    has its ``shape``, and one on a ladder its ``rung``. A replayed failure has its ``saved``
+    request.
+    """
 
     origin: str
     task: str
@@ -33,38 +44,33 @@ class Assignment(NamedTuple):
     pick: Pick
     known: Fraction | None = None
     own: bool = False
+    shape: Shape | None = None
     rung: Rung | None = None
     saved: Field | None = None
 
 
-class Caps(NamedTuple):
-    """The most arms and the longest budget that a candidate takes."""
-
-    arms: int
-    budget: int
-
-    def admit(self, instance: Instance) -> bool:
-        """Whether an instance is within both."""
-        return len(instance.each_arm) <= self.arms and instance.budget <= self.budget
-
-
 @dataclass
 class Syllabus:
-    """It draws cases as they are needed. The examiner tells it ``answered`` and ``timeouts``."""
+    """It draws cases as they are needed, and so can heed how the earlier ones went.
+
+    The examiner keeps ``answered`` and ``timeouts`` up to date, and calls ``close_from``.
+    """
 
     tasks: Sequence[str]
     scope: Scope
-    caps: Caps
+    caps: Mapping[str, int]
     pick: Pick
     seed: int
     count: int
     answered: int = 0
-    timeouts: Counter[tuple[str, Rung | None]] = field(default_factory=Counter)
+    timeouts: Counter[tuple[str, Shape | None]] = field(default_factory=Counter)
+    _closed: dict[tuple[str, str, bool], int] = field(default_factory=dict)
 
-    def cases(self, sizes: Iterable[Size], own: Mapping[str, Instance]) -> Iterator[Assignment]:
-        """Each size in turn, and then the user's own instances."""
+    def cases(self, sizes: Sequence[Size], own: Mapping[str, Instance]) -> Iterator[Assignment]:
+        """Each size in turn, then the ladders up to the last size, and then the user's own."""
         for size in sizes:
             yield from self._small() if size == "small" else self._larger(size)
+        yield from self._ladders(sizes[-1])
         for origin, instance in own.items():
             yield from (
                 Assignment(origin, t, instance, self._form(t), own=True) for t in self.tasks
@@ -72,20 +78,35 @@ class Syllabus:
 
     def admits(self, instance: Instance) -> bool:
         """Whether the candidate has said that it takes such an instance."""
-        return self.scope.admits(instance) and self.caps.admit(instance)
+        return self.scope.admits(instance) and is_within(instance, self.caps)
+
+    def close_from(self, task: str, rung: Rung, variants: Iterable[bool]) -> None:
+        """Ask a task no more on this rung or above, with these values of ``preemption``."""
+        for preemption in variants:
+            self._closed[task, rung.ladder, preemption] = rung.level
 
     def _small(self) -> Iterator[Assignment]:
         """The vectors hunt bugs in values, so runs get jobs that contend in their place."""
-        vectors, tasks = shipped_vectors(), [task for task in self.tasks if task != POLICY_RUNS]
-        for vector in vectors["cases"] if tasks else ():
-            origin = f"vector {vector['id']}, which is there to catch {', '.join(vector['flags'])}"
-            for case in self._asked(origin, from_document(vector["instance"]), tasks):
-                is_known = case.task in vector and case.pick == vectors["pick"]
-                yield case._replace(known=exact(vector[case.task]) if is_known else None)
+        vectors = shipped_vectors()
+        yield from self._vectors(vectors, on_ladders=False)
         if POLICY_RUNS in self.tasks:
             for k, instance in enumerate(contending(self.seed, self.scope), 1):
                 yield from self._asked(f"contending instance {k}", instance, [POLICY_RUNS])
-        drawn = filter(self.caps.admit, islice(generate(self.seed, self.scope), 100 * self.count))
+        yield from self._generated()
+        yield from self._vectors(vectors, on_ladders=True)
+
+    def _vectors(self, vectors: Mapping[str, Any], on_ladders: bool) -> Iterator[Assignment]:
+        tasks = [task for task in self.tasks if task != POLICY_RUNS]
+        for vector in vectors["cases"] if tasks else ():
+            if bool(rung := rung_of_vector(vector["id"])) != on_ladders:
+                continue
+            origin = f"vector {vector['id']}, which is there to catch {', '.join(vector['flags'])}"
+            for case in self._asked(origin, from_document(vector["instance"]), tasks, rung=rung):
+                is_known = case.task in vector and case.pick == vectors["pick"]
+                yield case._replace(known=exact(vector[case.task]) if is_known else None)
+
+    def _generated(self) -> Iterator[Assignment]:
+        drawn = filter(self.admits, islice(generate(self.seed, self.scope), 100 * self.count))
         used = 0
         for k, instance in enumerate(islice(drawn, _MOST_DRAWS * self.count), 1):
             before = self.answered
@@ -96,32 +117,48 @@ class Syllabus:
 
     def _larger(self, size: Size) -> Iterator[Assignment]:
         """Every shape once at its full size, and then fresh draws of those that get answers."""
-        misses, used, wanted = dict.fromkeys(RUNGS[size], 0), 0, self.count // SHARE[size]
+        misses, used, wanted = dict.fromkeys(SHAPES[size], 0), 0, self.count // SHARE[size]
         numbers = count(1)
         for turn in count():
-            if not (rungs := [rung for rung, missed in misses.items() if missed < _MOST_DRAWS]):
+            if not (shapes := [shape for shape, missed in misses.items() if missed < _MOST_DRAWS]):
                 return
-            for rung in rungs:
+            for shape in shapes:
                 if turn and used >= wanted:
                     return
-                instance, before = (
-                    on_rung(rung, self.seed, turn, self.scope, self.caps),
-                    self.answered,
-                )
+                instance = of_shape(shape, self.seed, turn, self.scope, self.caps)
+                before = self.answered
                 if self.admits(instance):
-                    yield from self._asked(
-                        f"{size} instance {next(numbers)}", instance, self.tasks, rung
-                    )
+                    origin = f"{size} instance {next(numbers)}"
+                    yield from self._asked(origin, instance, self.tasks, shape=shape)
                 used += self.answered > before
-                misses[rung] = 0 if self.answered > before else misses[rung] + 1
+                misses[shape] = 0 if self.answered > before else misses[shape] + 1
+
+    def _ladders(self, size: Size) -> Iterator[Assignment]:
+        for turn in range(ceil(self.count / _COUNT_FOR_A_CLIMB)):
+            for ladder in LADDERS:
+                seed = f"{self.seed} {turn}"
+                for rung, instance in climb(ladder, size, seed, self.scope, self.caps, turn):
+                    yield from self._asked(str(rung), instance, self.tasks, rung=rung)
 
     def _asked(
-        self, origin: str, instance: Instance, tasks: Iterable[str], rung: Rung | None = None
+        self,
+        origin: str,
+        instance: Instance,
+        tasks: Iterable[str],
+        *,
+        shape: Shape | None = None,
+        rung: Rung | None = None,
     ) -> Iterator[Assignment]:
         for task in tasks if self.admits(instance) else ():
-            in_time = self.timeouts[task, rung] < (1 if rung else _MOST_TIMEOUTS)
-            if in_time and within_reach(task, instance):
-                yield Assignment(origin, task, instance, self._form(task), rung=rung)
+            if rung:
+                is_due = rung.level < self._closed.get(
+                    (task, rung.ladder, instance.preemption), inf
+                )
+            else:
+                in_time = self.timeouts[task, shape] < (1 if shape else _MOST_TIMEOUTS)
+                is_due = in_time and within_reach(task, instance)
+            if is_due:
+                yield Assignment(origin, task, instance, self._form(task), shape=shape, rung=rung)
 
     def _form(self, task: str) -> Pick:
         """A candidate that takes no multi-period action gets its graphs with no bridge."""

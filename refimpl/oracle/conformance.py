@@ -8,7 +8,6 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from checks.certificates.written import MAX_ARMS, MAX_BUDGET
 from checks.numerals import brief
 from refimpl.errors import InputError
 from refimpl.formats.document import to_document
@@ -18,8 +17,10 @@ from refimpl.model.instance import Instance, require_instance
 from refimpl.model.validation import listed, of_type, one_of
 from refimpl.numbers import Number, described, duration, nonnegative, whole
 from refimpl.oracle.candidate import Executable, Function
-from refimpl.oracle.cases import Assignment, Caps, Syllabus
+from refimpl.oracle.cases import Assignment, Syllabus
 from refimpl.oracle.counterexample import Counterexample, saved_case
+from refimpl.oracle.coverage import LadderEnd, coverage_rows, ranges_json
+from refimpl.oracle.dimensions import Ranges, checked_caps, joined
 from refimpl.oracle.examiner import Examiner
 from refimpl.oracle.policy_runs import MOST_REQUESTS, RUNS, drawing_of
 from refimpl.oracle.sizes import SIZES, Size
@@ -43,6 +44,9 @@ class Conformance(Tabular):
     ``skipped`` counts the cases of the user's own that were too large for us to judge. ``slow`` has
     those that ran out of time. ``least_error_seen`` is how far off the chance of a play must be for
     the runs to show it, in 99 cases of 100.
+
+    ``ranges`` has, by task, the least and the greatest value of each dimension among the judged
+    cases. ``ladder_ends`` says where the candidate grew too slow to climb on, which is no failure.
     """
 
     passes: Counter[str]
@@ -52,6 +56,8 @@ class Conformance(Tabular):
     skipped: int = 0
     slow: tuple[Counterexample, ...] = ()
     least_error_seen: float | None = None
+    ranges: Mapping[str, Ranges] = field(default_factory=dict)
+    ladder_ends: tuple[LadderEnd, ...] = ()
 
     @property
     def covered(self) -> tuple[int, int]:
@@ -87,6 +93,7 @@ class Conformance(Tabular):
         ]
         rows += [("skipped", f"{self.skipped:,} too large for us to judge")] * bool(self.skipped)
         rows.append(("sizes covered", self._sizes()))
+        rows += coverage_rows(self.ranges, self.ladder_ends)
         for each in self.slow[:_SLOW_SHOWN]:
             rows.append(
                 (
@@ -123,15 +130,9 @@ class Conformance(Tabular):
         return conforms if self.ok else "FAILED: nothing was supported"
 
     def _sizes(self) -> str:
-        def words(size: tuple[int, int]) -> str:
-            return f"up to {size[0]:,} arm{'s' * (size[0] != 1)} and a budget of {size[1]:,}"
-
-        if not self.largest:
-            return "none"
-        less = [
-            f"; {task} {words(size)}" for task, size in self.largest.items() if size != self.covered
-        ]
-        return words(self.covered) + "".join(less)
+        arms, budget = self.covered
+        words = f"up to {arms:,} arm{'s' * (arms != 1)} and a budget of {budget:,}"
+        return words if self.largest else "none"
 
     def to_json(self) -> dict[str, Any]:
         """The result as ``refimpl conform --json`` prints it."""
@@ -143,6 +144,9 @@ class Conformance(Tabular):
             "passed_by_task": dict(self.passes),
             "largest": _size_json(self.covered),
             "largest_by_task": {task: _size_json(size) for task, size in self.largest.items()},
+            "ranges": ranges_json(joined(*self.ranges.values())),
+            "ranges_by_task": {task: ranges_json(each) for task, each in self.ranges.items()},
+            "ladder_ends": [end._asdict() for end in self.ladder_ends],
             "skipped": self.skipped,
             "slow": [
                 {"task": each.task, "origin": each.origin, "instance": to_document(each.instance)}
@@ -184,13 +188,19 @@ def conform(
     max_budget: int | None = None,
     runs: int = RUNS,
     epsilon: Number | None = None,
+    caps: Mapping[str, Number] | None = None,
 ) -> Conformance:
     """Judge the answers of a program, or of a function of the request, to ``tasks``.
 
     The vectors come first, and then ``count`` generated instances. A ``size`` of ``"medium"`` or
-    ``"large"`` adds instances of real sizes, and ``min_size`` leaves the smaller ones out. All are
-    within ``scope``, ``max_arms`` and ``max_budget``. Last come the user's own ``instances``, which
-    may have names, and need not be. Each answer of a program may take ``timeout`` seconds.
+    ``"large"`` adds instances of real sizes, and ``min_size`` leaves the smaller ones out. Then
+    come the ladders, each of which takes one count or magnitude far beyond those of the others.
+    All of these are within ``scope``, ``max_arms``, ``max_budget`` and ``caps``, which maps the
+    name of a dimension to its greatest value, as in ``{"outcomes": 8}``. Last come the user's own
+    ``instances``, which may have names, and need not be within those.
+
+    Each answer of a program may take ``timeout`` seconds. On a ladder an answer may take a quarter
+    of that, and so may that of a function; running out of time there only ends the climb.
 
     By default every task but ``policy_runs`` is asked. That one asks for ``runs`` runs, and with
     ``epsilon`` for the half policy's sampled form. ``replay`` is a saved counterexample, which is
@@ -207,13 +217,13 @@ def conform(
     count = whole(
         count, "count", least=0, most=MOST_REQUESTS // 10 if POLICY_RUNS in asked else 10**15
     )
-    caps = Caps(
-        MAX_ARMS if max_arms is None else whole(max_arms, "max_arms"),
-        MAX_BUDGET if max_budget is None else whole(max_budget, "max_budget"),
-    )
+    most = checked_caps({} if caps is None else caps)
+    for name, cap in (("arms", max_arms), ("budget", max_budget)):
+        if cap is not None:
+            most[name] = min(cap := whole(cap, f"max_{name}"), most.get(name, cap))
     scope = Scope() if scope is None else of_type(scope, Scope, "scope")
     seed = whole(seed, "seed", least=-(10**18))
-    syllabus, drawing = Syllabus(asked, scope, caps, pick, seed, count), drawing_of(runs, epsilon)
+    syllabus, drawing = Syllabus(asked, scope, most, pick, seed, count), drawing_of(runs, epsilon)
     cases = syllabus.cases(_sizes_between(min_size, size), _users(instances))
     if replay:
         if not isinstance(replay, str | os.PathLike):
@@ -222,16 +232,18 @@ def conform(
         cases = iter([Assignment(str(replay), task, instance, form, own=True, saved=request)])
     with ExitStack() as stack:
         candidate = Function(command) if callable(command) else Executable(command, seconds, stack)
-        examiner = Examiner(candidate, syllabus, slack, drawing)
+        examiner = Examiner(candidate, syllabus, slack, drawing, seconds)
         failure = next(filter(None, map(examiner.examine, cases)), None)
         result = Conformance(
             examiner.passes.copy(),
             examiner.refusals.copy(),
             failure,
-            dict(examiner.largest),
+            {task: (of["arms"][1], of["budget"][1]) for task, of in examiner.ranges.items()},
             examiner.skipped,
             tuple(examiner.slow),
             examiner.least_error_seen or None,
+            dict(examiner.ranges),
+            tuple(examiner.ladder_ends.values()),
         )
         if failure and failure.verdict == "wrong" and not replay:
             return replace(result, counterexample=examiner.shrunk(failure, SHRINK_SECONDS))

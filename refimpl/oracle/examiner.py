@@ -2,6 +2,7 @@
 
 import time
 from collections import Counter
+from contextlib import nullcontext
 from fractions import Fraction
 
 from refimpl.errors import SizeLimitError, at
@@ -11,26 +12,45 @@ from refimpl.model.instance import Instance
 from refimpl.oracle.candidate import BrokenCandidateError, Candidate
 from refimpl.oracle.cases import Assignment, Syllabus
 from refimpl.oracle.counterexample import Counterexample
+from refimpl.oracle.coverage import LadderEnd
+from refimpl.oracle.dimensions import Ranges, joined, ranges_of
 from refimpl.oracle.policy_runs import Drawing
+from refimpl.oracle.reach import quickly, require_portable
 from refimpl.oracle.shrinking import narrowest_scope, shrink
 from refimpl.oracle.tasks import POLICY_RUNS, Question, question
 from refimpl.text.messages import note
 
 _RUNS_KEPT = 100
-"""So many of a failure's runs are saved with it."""
+"""How many of a failure's runs are saved with it."""
+
+_TIME_FOR_A_RUNG = 1 / 4
+"""The share of the timeout that an answer on a ladder may take."""
+
+_TIME_TO_CLIMB_ON = 1 / 20
+"""An answer that takes more than this share of the timeout is the last on its ladder."""
 
 
 class Examiner:
-    """``slow`` has the cases on which a candidate that does answer ran out of time."""
+    """``timeout`` is in seconds. ``ranges`` has, by task, what the judged cases covered.
+
+    ``slow`` has the cases on which a candidate that does answer ran out of time. On a ladder that
+    is expected: it only ends the climb, and is noted in ``ladder_ends``.
+    """
 
     def __init__(
-        self, candidate: Candidate, syllabus: Syllabus, tolerance: Fraction, drawing: Drawing
+        self,
+        candidate: Candidate,
+        syllabus: Syllabus,
+        tolerance: Fraction,
+        drawing: Drawing,
+        timeout: float,
     ) -> None:
         self.candidate, self.syllabus = candidate, syllabus
-        self.tolerance, self.drawing = tolerance, drawing
+        self.tolerance, self.drawing, self.timeout = tolerance, drawing, timeout
         self.passes, self.refusals = Counter[str](), Counter[str]()
-        self.largest: dict[str, tuple[int, int]] = {}
+        self.ranges: dict[str, Ranges] = {}
         self.slow: list[Counterexample] = []
+        self.ladder_ends: dict[tuple[str, str], LadderEnd] = {}
         self.skipped, self.least_error_seen = 0, 0.0
 
     def examine(self, case: Assignment) -> Counterexample | None:
@@ -38,7 +58,7 @@ class Examiner:
         found = self._answer(case)
         if found and found.verdict == "slow":
             self.slow.append(found)
-            self.syllabus.timeouts[case.task, case.rung] += 1
+            self.syllabus.timeouts[case.task, case.shape] += 1
             return None
         return found
 
@@ -65,36 +85,47 @@ class Examiner:
     def _answer(self, case: Assignment) -> Counterexample | None:
         checkpoint(f"{self.passes.total():,} passed; asking for {case.task}")
         try:
-            with at():
-                asked = question(
-                    case.task, case.instance, case.pick, case.known, self.drawing, case.saved
-                )
+            asked = self._question(case)
             return self._ask(case, asked) if asked else None
         except SizeLimitError as error:
-            if case.own:
+            if case.rung:
+                self.syllabus.close_from(case.task, case.rung, [case.instance.preemption])
+            elif case.own:
                 note(f"{case.origin}: {case.task} is skipped: {error}")
                 self.skipped += 1
             return None
+
+    def _question(self, case: Assignment) -> Question | None:
+        """On a ladder our own answer is found first, since it may be out of reach."""
+        with at(), quickly(case.task) if case.rung else nullcontext():
+            asked = question(
+                case.task, case.instance, case.pick, case.known, self.drawing, case.saved
+            )
+            if asked and case.rung and case.known is None:
+                require_portable(asked)
+        return asked
 
     def _ask(self, case: Assignment, asked: Question) -> Counterexample | None:
         request = {"task": case.task, "instance": to_document(case.instance), **asked.given}
         received, stderr = None, ""
         try:
-            reply = self.candidate.ask(request)
+            reply = self.candidate.ask(request, case.rung and self.timeout * _TIME_FOR_A_RUNG)
         except BrokenCandidateError as error:
+            if case.rung and error.exhausted:
+                self._end_the_ladder(case, f"it ran out of {error.exhausted}")
+                return None
             verdict, reason, stderr = error.verdict, str(error), error.stderr
         else:
+            if self.candidate.seconds_taken > (limit := self.timeout * _TIME_TO_CLIMB_ON):
+                self._end_the_ladder(case, f"it took over {limit:g} s")
             if reply.get("unsupported") is True:
                 self.refusals[case.task] += 1
                 return None
             verdict, received = "wrong", reply["value"]
             reason = asked.fault(received, self.tolerance) or ""
             self.syllabus.answered += 1
-            arms, budget = self.largest.get(case.task, (0, 0))
-            self.largest[case.task] = (
-                max(arms, len(case.instance.each_arm)),
-                max(budget, case.instance.budget),
-            )
+            before = self.ranges.get(case.task, {})
+            self.ranges[case.task] = joined(before, ranges_of(case.instance))
         if not reason:
             self.passes[case.task] += 1
             self.least_error_seen = max(self.least_error_seen, asked.least_error_seen)
@@ -114,3 +145,8 @@ class Examiner:
             stderr,
             case.pick,
         )
+
+    def _end_the_ladder(self, case: Assignment, cause: str) -> None:
+        if rung := case.rung:
+            self.syllabus.close_from(case.task, rung, [False, True])
+            self.ladder_ends[case.task, rung.ladder] = LadderEnd(case.task, *rung, cause)

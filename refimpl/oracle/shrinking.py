@@ -1,11 +1,12 @@
 """Make a failing instance smaller, for as long as it still fails."""
 
 import json
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from itertools import chain, permutations
+from typing import Any, TypeAlias
 
 from refimpl.errors import InputError
 from refimpl.formats.document import from_document, to_document
@@ -14,9 +15,16 @@ from refimpl.model.generate import ARM_TYPES, Scope, longest_action
 from refimpl.model.instance import Instance
 from refimpl.numbers import exact
 
+Weight: TypeAlias = tuple[int, int, Fraction]
+
 _COUNTS = ("budget", "size", "time", "copies")
-_FEW = 6
 _AMOUNTS = ("reward", "alpha", "beta")
+
+_FEW = 6
+"""A list with more items than this is first shortened by whole runs of them."""
+
+_LONGEST_SORTED = 1_500
+"""In characters of JSON. The neighbours of a longer instance are tried as they come."""
 
 
 def shrink(
@@ -54,22 +62,55 @@ def narrowest_scope(instance: Instance) -> Scope:
 
 
 def _simpler(instance: Instance) -> Iterator[Instance]:
-    """A large instance has too many neighbours to list, so long strides come first."""
+    """A large instance has too many neighbours to sort, and so long strides come first."""
     document, size = to_document(instance), weight(instance)
-    if len(instance.arms) > _FEW or instance.budget > 2 * _FEW:
-        for edited in _strides(document):
-            with suppress(InputError):
-                if weight(simpler := from_document(edited)) < size:
-                    yield simpler
-    yield from neighbours(instance)
+    is_long = len(json.dumps(document)) > _LONGEST_SORTED
+    if is_long or len(instance.arms) > _FEW or instance.budget > 2 * _FEW:
+        yield from _lighter(_strides(document), size)
+    yield from _lighter(_steps(document), size) if is_long else neighbours(instance)
+
+
+def _lighter(documents: Iterable[dict[str, Any]], size: Weight) -> Iterator[Instance]:
+    """The valid instances among these documents that weigh less than ``size``."""
+    for edited in documents:
+        with suppress(InputError):
+            if weight(simpler := from_document(edited)) < size:
+                yield simpler
+
+
+def _steps(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    return chain(_edits(document, ""), _shorter(document), _fewer_nodes(document))
+
+
+def _without_runs(items: list[Any]) -> Iterator[list[Any]]:
+    """The list without each of its halves, then without each of its quarters, and so on."""
+    for length in (len(items) >> k for k in range(1, len(items).bit_length())):
+        for begin in range(0, len(items), length):
+            yield items[:begin] + items[begin + length :]
+
+
+def _thinned(value: Any, key: str) -> Iterator[Any]:
+    """Each value that lacks a run of the outcomes, transitions or actions of some long list."""
+    if isinstance(value, list):
+        if len(value) > _FEW and _has_prob(value[0]):
+            yield from map(_rebalanced, _without_runs(value))
+        for k, item in enumerate(value):
+            yield from ([*value[:k], edited, *value[k + 1 :]] for edited in _thinned(item, key))
+    elif isinstance(value, dict):
+        if len(value) > _FEW and key != "nodes" and "type" not in value:
+            yield from map(dict, _without_runs(list(value.items())))
+        for name, item in value.items():
+            yield from (value | {name: edited} for edited in _thinned(item, name))
 
 
 def _strides(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """Drop runs of arms, scale the times down, or simplify every arm in the same way."""
+    """Drop runs of arms, nodes or branches, scale the times down, or simplify every arm alike."""
     arms, budget = document["arms"], document["budget"]
-    for length in (len(arms) >> k for k in range(1, len(arms).bit_length())):
-        for begin in range(0, len(arms), length):
-            yield document | {"arms": arms[:begin] + arms[begin + length :]}
+    yield from (document | {"arms": fewer} for fewer in _without_runs(arms))
+    for k, arm in enumerate(arms):
+        for kept in _without_runs(list(arm.get("nodes", ()))):
+            yield _with_nodes(document, k, kept, heir=kept[-1])
+    yield from _thinned(document, "")
     for k in range(1, budget.bit_length()):
         shorter = budget - (budget >> k)
         yield _everywhere(document, _COUNTS[:3], partial(_scaled, Fraction(shorter, budget)))
@@ -98,15 +139,10 @@ def _everywhere(value: Any, keys: Collection[str], change: Callable[[Any], Any])
 
 def neighbours(instance: Instance) -> list[Instance]:
     """The valid instances that are one edit simpler, the simplest first."""
-    document, found = to_document(instance), []
-    for edited in [*_edits(document, ""), *_shorter(document), *_fewer_nodes(document)]:
-        with suppress(InputError):
-            found.append(from_document(edited))
-    size = weight(instance)
-    return sorted((each for each in found if weight(each) < size), key=weight)
+    return sorted(_lighter(_steps(to_document(instance)), weight(instance)), key=weight)
 
 
-def weight(instance: Instance) -> tuple[int, int, Fraction]:
+def weight(instance: Instance) -> Weight:
     """Fewer arms come first, then a shorter text, then smaller numbers."""
     document = to_document(instance)
     text = json.dumps(document).replace("false", "no")
@@ -170,16 +206,19 @@ def _fewer_nodes(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """Remove a node of a process, and send what led there to another."""
     for k, arm in enumerate(document["arms"]):
         names = list(arm.get("nodes", ()))
-        for gone, heir in ((u, v) for u in names for v in names if u != v):
-            nodes = {
-                u: {
-                    a: [x | {"to": heir} if x["to"] == gone else x for x in out]
-                    for a, out in actions.items()
-                }
-                for u, actions in arm["nodes"].items()
-                if u != gone
-            }
-            smaller = arm | {"nodes": nodes, "root": heir if arm["root"] == gone else arm["root"]}
-            if "values" in arm:
-                smaller["values"] = {u: value for u, value in arm["values"].items() if u != gone}
-            yield document | {"arms": [*document["arms"][:k], smaller, *document["arms"][k + 1 :]]}
+        for gone, heir in permutations(names, 2):
+            yield _with_nodes(document, k, [u for u in names if u != gone], heir)
+
+
+def _with_nodes(document: dict[str, Any], k: int, kept: list[str], heir: str) -> dict[str, Any]:
+    """The k-th arm with only the nodes ``kept``. What led to any other leads to ``heir``."""
+    arms, same = document["arms"], {u: u for u in kept}
+    nodes = {
+        u: {a: [x | {"to": same.get(x["to"], heir)} for x in out] for a, out in actions.items()}
+        for u, actions in arms[k]["nodes"].items()
+        if u in same
+    }
+    smaller = arms[k] | {"nodes": nodes, "root": same.get(arms[k]["root"], heir)}
+    if "values" in smaller:
+        smaller["values"] = {u: value for u, value in smaller["values"].items() if u in same}
+    return document | {"arms": [*arms[:k], smaller, *arms[k + 1 :]]}

@@ -5,7 +5,7 @@ tried on as much as it can manage.
 """
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Literal, TypeAlias, get_args
@@ -17,7 +17,7 @@ from refimpl.model.instance import Instance, Objective
 Size: TypeAlias = Literal["small", "medium", "large"]
 SIZES = get_args(Size)
 
-Rung: TypeAlias = tuple[str, int, int]
+Shape: TypeAlias = tuple[str, int, int]
 
 _MEDIUM = (
     *[("jobs", 5, 12), ("rich_jobs", 6, 14), ("bandits", 2, 12), ("processes", 2, 16)],
@@ -35,7 +35,7 @@ _LARGE = (
 """Each family's name, with its number of arms and its budget."""
 
 
-RUNGS = {"medium": _MEDIUM, "large": _LARGE}
+SHAPES = {"medium": _MEDIUM, "large": _LARGE}
 
 SHARE = {"medium": 2, "large": 10}
 """A size gets the count of small instances over this."""
@@ -43,13 +43,12 @@ SHARE = {"medium": 2, "large": 10}
 _CONTENDING = 20
 
 
-def on_rung(rung: Rung, seed: int, turn: int, scope: Scope, caps: tuple[int, int]) -> Instance:
-    """At turn 0 it has the rung's full size, within the caps. Later it may be a third smaller."""
-    family, *full = rung
-    maker = _Maker(random.Random(f"{seed} {rung} {turn}").randint, scope)
-    arms, budget = (
-        most - (maker.dice(0, most // 3) if turn else 0) for most in map(min, full, caps)
-    )
+def of_shape(shape: Shape, seed: int, turn: int, scope: Scope, caps: Mapping[str, int]) -> Instance:
+    """At turn 0 it has the shape's full size, within the caps. Later it may be a third smaller."""
+    family, arms, budget = shape
+    full = min(arms, caps.get("arms", arms)), min(budget, caps.get("budget", budget))
+    maker = _Maker(random.Random(f"{seed} {shape} {turn}").randint, scope)
+    arms, budget = (most - (maker.dice(0, most // 3) if turn else 0) for most in full)
     arm: Callable[[int, int], Arm] = getattr(maker, f"one_of_{family}")
     objective: Objective = "pick-best" if family == "picks" else "total-reward"
     made = [arm(arms, budget) for _ in range(arms)]

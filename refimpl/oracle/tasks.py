@@ -13,7 +13,7 @@ from checks import Comparison, MalformedError, PolyPoint, TooLargeError
 from checks.certificates.fields import Field
 from checks.claims.flows import flows_decompose
 from checks.claims.half import half_is_playable, readiness
-from checks.comparison import ONE, equal, paired
+from checks.comparison import ONE, ZERO, equal, paired
 from checks.lps import exp_lp, poly_lp
 from checks.model import Status
 from refimpl.answers.bound import Bound, bound
@@ -41,13 +41,15 @@ _USUAL = Drawing()
 class Question:
     """``given`` goes into the request beside the instance, and ``expected`` is one right answer.
 
-    The ``judge`` gives comparisons, or else says in words what is wrong, if anything.
+    The ``judge`` gives comparisons, or else says in words what is wrong, if anything. The last
+    two fields are for ``policy_runs``, whose answer lists ``plays_expected`` plays on average.
     """
 
     given: Mapping[str, Any]
     expected: Callable[[], Any]
     judge: Callable[[Field], Iterable[Comparison] | str | None]
     least_error_seen: float = 0.0
+    plays_expected: Fraction = ZERO
 
     def fault(self, answer: object, tolerance: Fraction) -> str | None:
         """What is wrong with an answer. A comparison may miss by ``tolerance``·max(1, |right|)."""
@@ -125,7 +127,8 @@ def question(
     if task != POLICY_RUNS:
         return ON_THE_GRAPH[task](lp, wire, choices)
     runs = PolicyRuns(wire, Wording(instance), choices, drawing)
-    return Question(runs.given, lambda: wire.point(runs.plays), runs.fault, runs.least_error_seen)
+    expected, plays = partial(wire.point, runs.plays), runs.runs * sum(runs.plays.values(), ZERO)
+    return Question(runs.given, expected, runs.fault, runs.least_error_seen, plays)
 
 
 def within_reach(task: str, instance: Instance) -> bool:

@@ -1,0 +1,50 @@
+"""Which rungs of a ladder are fair to ask: those that we judge quickly, and any program can read.
+
+The limits count work and not seconds, so that the same seed gives the same cases on any machine.
+"""
+
+import json
+import re
+from contextlib import AbstractContextManager
+
+from refimpl.errors import SizeLimitError
+from refimpl.limits import current, limited
+from refimpl.oracle.tasks import Question
+
+_NODES = 2_000
+"""The most nodes in a layered graph, or in an LP. Our answer then takes under a second."""
+
+_STATES = 3_000
+"""The most joint states in the exact law of a policy, for the same reason."""
+
+_DIGITS_IN_A_REQUEST = 300
+"""A program in floats may divide a numerator by a denominator, and a float ends at 10^308."""
+
+_DIGITS_IN_AN_ANSWER = 4_000
+"""Python refuses to print an integer of more than 4,300 digits."""
+
+_PLAYS_IN_AN_ANSWER = 120_000
+"""About half of the plays that fit in the longest line that we read."""
+
+
+def quickly(task: str) -> AbstractContextManager[None]:
+    """Lower limits on our own work. For the optimum, the height of each ladder is the limit."""
+    if task == "optimum":
+        return limited()
+    return limited(
+        nodes=min(current().nodes, _NODES), states=min(current().states or _STATES, _STATES)
+    )
+
+
+def require_portable(asked: Question) -> None:
+    """Raise ``SizeLimitError`` if a right program might fail to read a request or to reply."""
+    if (
+        _most_digits(asked.given) > _DIGITS_IN_A_REQUEST
+        or _most_digits(asked.expected()) > _DIGITS_IN_AN_ANSWER
+        or asked.plays_expected > _PLAYS_IN_AN_ANSWER
+    ):
+        raise SizeLimitError("the request or its answer is too long")
+
+
+def _most_digits(document: object) -> int:
+    return max(map(len, re.findall(r"\d+", json.dumps(document))), default=0)
