@@ -3,13 +3,14 @@
 Points are sparse: a variable that is not listed is zero.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from checks.comparison import ZERO, totals
+from checks.errors import MalformedError
 from checks.numerals import brief, exact_text
 
 _LISTED = 20
@@ -44,6 +45,9 @@ Joint = tuple[Node | None, ...]
 Status = tuple[Node, str, int]
 """A node, an action and a time: the index of x, and a status of §4.1."""
 
+Variable = Status | tuple[Node, int]
+"""A variable of PolyLP or PolyLP′, by its index: (u, a, t) for x, and (u, t) for s."""
+
 
 @dataclass(frozen=True)
 class Layered:
@@ -77,6 +81,11 @@ class Layered:
         """Whether ``a`` is an action of the node ``u``."""
         return u is not None and a in self.moves.get(u, ())
 
+    def statuses(self) -> Iterator[Status]:
+        """The index (u, a, t) of each variable x. A node of depth d has the times d+1 to B."""
+        for u, moves in self.moves.items():
+            yield from ((u, a, t) for a in moves for t in self.times[u.depth :])
+
 
 @dataclass(frozen=True, repr=False)
 class PolyPoint:
@@ -96,6 +105,31 @@ class PolyPoint:
     def played(self, u: Node, t: int) -> Fraction:
         """The paper's x with no action: the chance that ``u`` is played at time ``t``."""
         return self.plays.get((u, t), ZERO)
+
+    def value(self, layered: Layered) -> Fraction:
+        """The objective (9) at this point, whether or not the point is feasible.
+
+        Parameters
+        ----------
+        layered : Layered
+            The instance that has the rewards.
+
+        Returns
+        -------
+        Fraction
+            The sum of each x times the expected reward of its action.
+
+        Raises
+        ------
+        MalformedError
+            If ``layered`` is not a layered instance, or lacks one of the point's variables x.
+        """
+        if not isinstance(layered, Layered):
+            raise MalformedError("layered: must be a layered instance, such as reduce(instance)")
+        for u, a, t in self.x:
+            if not (layered.offers(u, a) and t in layered.times):
+                raise MalformedError(f"the instance has no variable x[{_indices((u, a, t))}]")
+        return sum((layered.moves[u][a].reward * x for (u, a, _), x in self.x.items()), ZERO)
 
 
 @dataclass(frozen=True, repr=False)

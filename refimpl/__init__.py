@@ -29,7 +29,7 @@ from refimpl.errors import (
 from refimpl.exports import export
 from refimpl.formats.document import from_document, to_document
 from refimpl.formats.loading import load, loads, save
-from refimpl.formats.points import load_point
+from refimpl.formats.points import load_point, save_point
 from refimpl.formats.schemas import schema
 from refimpl.limits import limited
 from refimpl.model.arms import Arm, BetaBernoulli, Job, Mdp, Outcome, Transition
@@ -37,6 +37,7 @@ from refimpl.model.arrays import from_arrays
 from refimpl.model.generate import Scope
 from refimpl.model.instance import Instance
 from refimpl.model.unit import Unit
+from refimpl.model.variables import point_from
 from refimpl.numbers import exact, exact_text
 from refimpl.paper.reductions import reduce
 from refimpl.paper.rules_of_play import Play
@@ -118,9 +119,11 @@ __all__ = [
     "optimum_certificate",
     "paper",
     "plan",
+    "point_from",
     "reduce",
     "save",
     "save_certificate",
+    "save_point",
     "schema",
     "search",
     "shipped_vectors",

@@ -51,6 +51,7 @@ def calls():
         (refimpl.from_document, [document], {}),
         (refimpl.loads, [json.dumps(document)], {}),
         (refimpl.loads, [TABLE], {"budget": 3}),
+        (refimpl.point_from, [lp.layered, lp.point.x], {}),
         (refimpl.schema, [], {}),
         (refimpl.search, [], {"count": 1, "max_budget": 2, "workers": 1}),
         (refimpl.simulate, [refimpl.plan(JOBS)], {"runs": 2}),

@@ -10,10 +10,12 @@ from checks.lps import poly_lp
 from checks.model import Status
 from refimpl.errors import at
 from refimpl.formats.decoding import decode
-from refimpl.formats.files import FilePath, read_bytes
+from refimpl.formats.files import FilePath, read_bytes, write_json
+from refimpl.model.validation import of_type
+from refimpl.model.variables import read_values
 from refimpl.numbers import exact_text
 
-__all__ = ["load_point"]
+__all__ = ["load_point", "save_point"]
 
 FORMAT = "refimpl-point"
 
@@ -26,6 +28,25 @@ def point_document(point: PolyPoint) -> dict[str, Any]:
         if chance
     ]
     return {"format": FORMAT, "version": 1, "x": x}
+
+
+def save_point(point: PolyPoint, path: FilePath) -> None:
+    """Write a point in the format that ``load_point`` reads. A failure leaves the file as it was.
+
+    Parameters
+    ----------
+    point : PolyPoint
+        The point, which need not be feasible. Only its x are written, since its s follow from them.
+    path : str or os.PathLike
+        The file to write, or ``"-"`` for standard output.
+
+    Raises
+    ------
+    InputError
+        If ``point`` is not a point, or the file cannot be written.
+    """
+    x = read_values(of_type(point, PolyPoint, "point").x, "point.x", with_s=False)
+    write_json(path, point_document(PolyPoint(x, {})))
 
 
 def load_point(path: FilePath, layered: Layered) -> PolyPoint:
