@@ -53,6 +53,9 @@ if TYPE_CHECKING:
     from refimpl.oracle.vectors import build_vectors, shipped_vectors
     from refimpl.plans.planning import plan
     from refimpl.plans.result import Plan
+    from refimpl.rows.row import PolyRow
+    from refimpl.rows.stronger_lp import RowsSolution, bound_with_rows
+    from refimpl.rows.validity import RowVerdict, check_row
     from refimpl.searches.hunt import Discovery, search
     from refimpl.traces.record import Trace
     from refimpl.traces.tracing import trace
@@ -89,8 +92,11 @@ __all__ = [
     "Plan",
     "Play",
     "PolyPoint",
+    "PolyRow",
     "RefimplError",
     "Report",
+    "RowVerdict",
+    "RowsSolution",
     "Scope",
     "Situation",
     "SizeLimitError",
@@ -102,7 +108,9 @@ __all__ = [
     "audit",
     "bound",
     "bound_certificate",
+    "bound_with_rows",
     "build_vectors",
+    "check_row",
     "conform",
     "evaluate",
     "exact",
@@ -148,6 +156,11 @@ _ON_DEMAND = {
     "shipped_vectors": "refimpl.oracle.vectors",
     "Plan": "refimpl.plans.result",
     "plan": "refimpl.plans.planning",
+    "PolyRow": "refimpl.rows.row",
+    "RowsSolution": "refimpl.rows.stronger_lp",
+    "bound_with_rows": "refimpl.rows.stronger_lp",
+    "RowVerdict": "refimpl.rows.validity",
+    "check_row": "refimpl.rows.validity",
     "Trace": "refimpl.traces.record",
     "trace": "refimpl.traces.tracing",
     "Discovery": "refimpl.searches.hunt",

@@ -44,6 +44,8 @@ def calls():
         *((function, [JOBS], {}) for function in of_an_instance),
         (refimpl.audit, [JOBS], {"claims": ["lemma-2.2"]}),
         (refimpl.bound_certificate, [lp], {}),
+        (refimpl.bound_with_rows, [JOBS, []], {}),
+        (refimpl.check_row, [paper.tight_family(1), refimpl.PolyRow({}, "<=", 0)], {}),
         (refimpl.conform, [lambda request: None], {"count": 1}),
         (refimpl.export, [JOBS, "dot"], {}),
         (refimpl.export, [JOBS, "prism"], {}),

@@ -17,7 +17,7 @@ Term = tuple[Hashable, Fraction]
 
 def exp_program(instance: Layered) -> Program:
     """The variables are ``("z", π, i, a, t)`` and ``("y", π, t)``."""
-    states = reachable(instance)
+    states = reachable(instance, "the exponential LP", PROGRAM_STATES)
     rewards: dict[Hashable, Fraction] = {
         ("z", pi, i, a, t): move.reward
         for pi, t in states
@@ -42,15 +42,15 @@ def exp_point(values: Vector) -> ExpPoint:
     return ExpPoint(family(values, "z"), family(values, "y"))
 
 
-def reachable(instance: Layered) -> list[tuple[Joint, int]]:
-    """The states that some policy can reach."""
+def reachable(instance: Layered, work: str, default_limit: int) -> list[tuple[Joint, int]]:
+    """The states that some policy can reach, in order of time, within the limit for ``work``."""
     states: list[tuple[Joint, int]] = []
     level: dict[Joint, None] = {instance.roots: None}
     for t in instance.times:
         following: dict[Joint, None] = {}
         for pi in level:
             states.append((pi, t))
-            allow_states(len(states), "the exponential LP", PROGRAM_STATES)
+            allow_states(len(states), work, default_limit)
             if not forced_node(instance, pi):
                 following[after(instance, pi, None)] = None
             for move in legal_moves(instance, pi).values():
