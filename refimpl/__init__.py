@@ -29,7 +29,7 @@ from refimpl.errors import (
 from refimpl.exports import export
 from refimpl.formats.document import from_document, to_document
 from refimpl.formats.loading import load, loads, save
-from refimpl.formats.points import load_point
+from refimpl.formats.points import load_point, save_point
 from refimpl.formats.schemas import schema
 from refimpl.limits import limited
 from refimpl.model.arms import Arm, BetaBernoulli, Job, Mdp, Outcome, Transition
@@ -37,6 +37,7 @@ from refimpl.model.arrays import from_arrays
 from refimpl.model.generate import Scope
 from refimpl.model.instance import Instance
 from refimpl.model.unit import Unit
+from refimpl.model.variables import point_from
 from refimpl.numbers import exact, exact_text
 from refimpl.paper.reductions import reduce
 from refimpl.paper.rules_of_play import Play
@@ -52,6 +53,9 @@ if TYPE_CHECKING:
     from refimpl.oracle.vectors import build_vectors, shipped_vectors
     from refimpl.plans.planning import plan
     from refimpl.plans.result import Plan
+    from refimpl.rows.row import PolyRow
+    from refimpl.rows.stronger_lp import RowsSolution, bound_with_rows
+    from refimpl.rows.validity import RowVerdict, check_row
     from refimpl.searches.hunt import Discovery, search
     from refimpl.traces.record import Trace
     from refimpl.traces.tracing import trace
@@ -88,8 +92,11 @@ __all__ = [
     "Plan",
     "Play",
     "PolyPoint",
+    "PolyRow",
     "RefimplError",
     "Report",
+    "RowVerdict",
+    "RowsSolution",
     "Scope",
     "Situation",
     "SizeLimitError",
@@ -101,7 +108,9 @@ __all__ = [
     "audit",
     "bound",
     "bound_certificate",
+    "bound_with_rows",
     "build_vectors",
+    "check_row",
     "conform",
     "evaluate",
     "exact",
@@ -118,9 +127,11 @@ __all__ = [
     "optimum_certificate",
     "paper",
     "plan",
+    "point_from",
     "reduce",
     "save",
     "save_certificate",
+    "save_point",
     "schema",
     "search",
     "shipped_vectors",
@@ -145,6 +156,11 @@ _ON_DEMAND = {
     "shipped_vectors": "refimpl.oracle.vectors",
     "Plan": "refimpl.plans.result",
     "plan": "refimpl.plans.planning",
+    "PolyRow": "refimpl.rows.row",
+    "RowsSolution": "refimpl.rows.stronger_lp",
+    "bound_with_rows": "refimpl.rows.stronger_lp",
+    "RowVerdict": "refimpl.rows.validity",
+    "check_row": "refimpl.rows.validity",
     "Trace": "refimpl.traces.record",
     "trace": "refimpl.traces.tracing",
     "Discovery": "refimpl.searches.hunt",
