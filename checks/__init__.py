@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from checks._moved import old_paths
 from checks.certificates.certificate import verify
-from checks.comparison import Comparison, violations
+from checks.comparison import Comparison, at_least, at_most, equal, violations
 from checks.errors import MalformedError, TooLargeError
 from checks.model import ExpPoint, Joint, Layered, Move, Node, PolyPoint
 
@@ -27,6 +27,9 @@ __all__ = [
     "Node",
     "PolyPoint",
     "TooLargeError",
+    "at_least",
+    "at_most",
+    "equal",
     "verify",
     "violations",
 ]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from refimpl.running import shadowing  # noqa: F401 (first, so that the next import finds our checks)
 
 # isort: split
-from checks import ExpPoint, Layered, Node, PolyPoint
+from checks import Comparison, ExpPoint, Joint, Layered, Node, PolyPoint, at_least, at_most, equal
 from refimpl import paper
 from refimpl._moved import old_paths
 from refimpl.answers.bound import Bound, ExpSolution, bound, solve_exp_lp
@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     from refimpl.audits.case import Case
     from refimpl.audits.evidence import Finding
     from refimpl.audits.report import Report, audit
+    from refimpl.audits.users_claims import claim
     from refimpl.oracle.conformance import Conformance, conform
     from refimpl.oracle.counterexample import Counterexample
     from refimpl.oracle.vectors import build_vectors, shipped_vectors
@@ -57,6 +58,7 @@ if TYPE_CHECKING:
     from refimpl.rows.stronger_lp import RowsSolution, bound_with_rows
     from refimpl.rows.validity import RowVerdict, check_row
     from refimpl.searches.hunt import Discovery, search
+    from refimpl.searches.witness import WorstShare, worst_share
     from refimpl.traces.record import Trace
     from refimpl.traces.tracing import trace
 
@@ -69,6 +71,7 @@ __all__ = [
     "Bound",
     "Case",
     "CheckFailedError",
+    "Comparison",
     "Conformance",
     "Counterexample",
     "Discovery",
@@ -81,6 +84,7 @@ __all__ = [
     "InputWarning",
     "Instance",
     "Job",
+    "Joint",
     "Layered",
     "LimitError",
     "Mdp",
@@ -104,14 +108,19 @@ __all__ = [
     "Trace",
     "Transition",
     "Unit",
+    "WorstShare",
     "assess",
+    "at_least",
+    "at_most",
     "audit",
     "bound",
     "bound_certificate",
     "bound_with_rows",
     "build_vectors",
     "check_row",
+    "claim",
     "conform",
+    "equal",
     "evaluate",
     "exact",
     "exact_text",
@@ -141,6 +150,7 @@ __all__ = [
     "solving",
     "to_document",
     "trace",
+    "worst_share",
 ]
 
 # These load on first use, which keeps the other commands quick to start.
@@ -149,6 +159,7 @@ _ON_DEMAND = {
     "Finding": "refimpl.audits.evidence",
     "Report": "refimpl.audits.report",
     "audit": "refimpl.audits.report",
+    "claim": "refimpl.audits.users_claims",
     "Conformance": "refimpl.oracle.conformance",
     "conform": "refimpl.oracle.conformance",
     "Counterexample": "refimpl.oracle.counterexample",
@@ -165,6 +176,8 @@ _ON_DEMAND = {
     "trace": "refimpl.traces.tracing",
     "Discovery": "refimpl.searches.hunt",
     "search": "refimpl.searches.hunt",
+    "WorstShare": "refimpl.searches.witness",
+    "worst_share": "refimpl.searches.witness",
 }
 
 if not TYPE_CHECKING:

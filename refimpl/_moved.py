@@ -45,6 +45,7 @@ MOVED = {
     "optima.states": "fast.optimum.joint_states",
     "optima.sweep": "fast.optimum.every_state",
     "optima.tables": "fast.optimum.arm_tables",
+    "oracle.shrinking": "shrinking.instances",
     "parallel": "running.parallel",
     "policies.arrays": "",
     "policies.arrays.lottery": "fast.simulation.lottery",

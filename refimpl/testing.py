@@ -1,4 +1,4 @@
-"""For Python users who test their own code: Hypothesis strategies and an assertion helper."""
+"""For Python users who test their own code: Hypothesis strategies and assertion helpers."""
 
 import json
 import random
@@ -16,14 +16,24 @@ from refimpl.audits.solver import lp_optimum
 from refimpl.formats.document import to_document
 from refimpl.model.generate import Dice, Maker, Scope, generate
 from refimpl.model.instance import Instance
-from refimpl.model.points import SHAPE_OF_FAMILY, arbitrary_point
+from refimpl.model.points import SHAPE_OF_FAMILY, arbitrary_point, shaped_point
 from refimpl.model.validation import of_type, one_of
-from refimpl.numbers import Number, exact, nonnegative, short
-from refimpl.oracle.shrinking import narrowest_scope, shrink
+from refimpl.numbers import Number, exact, nonnegative, readable, short
 from refimpl.paper.jobs_and_bandits import Pick
 from refimpl.paper.reductions import reduce
+from refimpl.policies.roundings import Rounding, case_text
+from refimpl.searches.witness import worst_share
+from refimpl.shrinking.instances import narrowest_scope, shrink
 
-__all__ = ["Scope", "assert_matches", "feasible_points", "generate", "instances", "lp_cases"]
+__all__ = [
+    "Scope",
+    "assert_guarantee",
+    "assert_matches",
+    "feasible_points",
+    "generate",
+    "instances",
+    "lp_cases",
+]
 
 _FAMILIES_BY_PREEMPTION = {
     True: ("contending", "contending", "contending", "certain", "certain"),
@@ -60,7 +70,7 @@ def lp_cases(draw: st.DrawFn, scope: Scope | None = None) -> tuple[Layered, Poly
     if kind < len(paired) and paired[kind] in scope.families():
         dice = _seeded_dice(draw)
         layered = reduce(Maker(dice, scope).instance(paired[kind]))
-        return layered, SHAPE_OF_FAMILY[paired[kind]](layered, dice)
+        return layered, shaped_point(layered, SHAPE_OF_FAMILY[paired[kind]], dice)
     instance = draw(instances(scope))
     pick: Pick = "action" if scope.multi_period else "chain"
     if draw(st.booleans()):
@@ -102,6 +112,55 @@ def assert_matches(
         smallest = shrink(instance, still_wrong)
         raise AssertionError(
             f"wrong {task}: {faults[smallest]}, on {json.dumps(to_document(smallest))}"
+        )
+
+
+def assert_guarantee(
+    rounding: Rounding,
+    share: Number,
+    *,
+    preemption: bool = True,
+    bridges: bool = True,
+    count: int = 3,
+    seed: int = 0,
+    max_budget: int | None = None,
+    workers: int | None = None,
+) -> None:
+    """Assert that a search finds no point of which a policy earns less than ``share``.
+
+    The search is that of ``refimpl.worst_share``, which describes the other parameters. It runs
+    for ``count`` rounds and not by the clock, so a test has the same result on every machine.
+    Passing is evidence, and not a proof.
+
+    Parameters
+    ----------
+    rounding : callable
+        ``rounding(layered, point)`` returns a ``Policy``.
+    share : number
+        The share of any feasible point's value that the policy is claimed to earn.
+
+    Raises
+    ------
+    AssertionError
+        If the guarantee is false. The message has the exact share and a shrunk witness.
+    """
+    __tracebackhide__ = True
+    claimed = nonnegative(share, "share")
+    found = worst_share(
+        rounding,
+        preemption=preemption,
+        bridges=bridges,
+        count=count,
+        seed=seed,
+        max_budget=max_budget,
+        workers=workers,
+        stop_below=claimed,
+        progress=False,
+    )
+    if found.share < claimed:
+        raise AssertionError(
+            f"the guarantee of {short(claimed)} is false: the policy earns {readable(found.share)} "
+            f"of a point's value, on{case_text(found.instance, found.point)}"
         )
 
 

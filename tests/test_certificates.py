@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import refimpl
 from checks import MalformedError, TooLargeError, verify
 from refimpl import bound, bound_certificate, optimum, optimum_certificate, paper
-from refimpl.oracle.shrinking import neighbours
+from refimpl.shrinking.instances import neighbours
 from refimpl.testing import instances
 from tests.support import EXAMPLES, REFIMPL, ROOT
 from tests.test_json import damaged

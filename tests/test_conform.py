@@ -13,9 +13,9 @@ from hypothesis import given
 
 import refimpl
 from refimpl import Scope, conform, from_document, optimum, paper, shipped_vectors
-from refimpl.oracle.shrinking import narrowest_scope
 from refimpl.oracle.vectors import vectors_text
 from refimpl.paper.plain_optimum import plain_optimum
+from refimpl.shrinking.instances import narrowest_scope
 from refimpl.testing import assert_matches, instances
 from tests.support import EXAMPLES, ROOT, eventually, is_running, needs_linux, program
 

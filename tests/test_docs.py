@@ -1,5 +1,6 @@
 """The README and the docs: their code runs, their output is real, and their links work."""
 
+import ast
 import json
 import os
 import re
@@ -8,6 +9,7 @@ import shutil
 import subprocess
 import sys
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -20,7 +22,7 @@ from refimpl.oracle.tasks import TASKS, question
 from tests.support import EXAMPLES, ROOT, needs_linux, package
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SLOW = ("audit", "findings", "oracle", "search")
+SLOW = ("audit", "findings", "oracle", "research", "search")
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -37,12 +39,35 @@ def shell(command, folder):
     )
 
 
+def python_blocks(page):
+    """The title, which may be empty, and the code of each block."""
+    return re.findall(
+        r'^```python(?: title="(.*?)")?\n(.*?)^```', page.read_text("utf-8"), re.M | re.S
+    )
+
+
+@each_page
+def test_the_code_uses_public_names_only(page):
+    public = ("refimpl", "refimpl.paper", "refimpl.policies", "refimpl.testing", "checks")
+    for _, code in python_blocks(page):
+        used = re.findall(
+            r"\b(refimpl(?:\.paper|\.policies|\.testing)?)\.(\w+)\b(?!\.| import)", code
+        )
+        for node in ast.walk(ast.parse(code)):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith(("refimpl", "checks")):
+                used += [(node.module, alias.name) for alias in node.names]
+        for module, name in used:
+            assert module in public, module
+            assert name in import_module(module).__all__ or f"{module}.{name}" in public, name
+
+
 @needs_linux
 @pytest.mark.parametrize(
     "page",
     [pytest.param(p, id=p.name, marks=[pytest.mark.slow] * (p.stem in SLOW)) for p in PAGES],
 )
-def test_the_code_runs(page, tmp_path):
+def test_the_code_runs(page, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     names = {}
     for kind, title, code in re.findall(
@@ -75,8 +100,12 @@ def test_the_code_runs(page, tmp_path):
 def test_the_examples_in_python_pass_mypy(tmp_path):
     package("mypy")
     for page in PAGES:
-        blocks = re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
-        (tmp_path / f"{page.stem.replace('-', '_')}_page.py").write_text("\n".join(blocks))
+        blocks = python_blocks(page)
+        untitled = "\n".join(code for title, code in blocks if not title)
+        (tmp_path / f"{page.stem.replace('-', '_')}_page.py").write_text(untitled)
+        for title, code in blocks:
+            if title and page.stem == "research":
+                (tmp_path / title).write_text(code)
     wrong = "import refimpl\nrefimpl.load('jobs.csv', bugdet=4)\n"
     (tmp_path / "wrong.py").write_text(wrong)
     options = "--strict --ignore-missing-imports --follow-imports silent"

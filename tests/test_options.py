@@ -25,6 +25,11 @@ def limited(**options):
 limited.__signature__ = inspect.signature(refimpl.limited)
 
 
+def idle(layered, point):
+    """It earns nothing, which ends a search at once."""
+    return policies.FunctionPolicy(layered, lambda now: None)
+
+
 def calls():
     """Each public function that has options, with arguments and options for which it is quick."""
     lp, document = refimpl.bound(JOBS), refimpl.to_document(JOBS)
@@ -43,10 +48,12 @@ def calls():
     return [
         *((function, [JOBS], {}) for function in of_an_instance),
         (refimpl.audit, [JOBS], {"claims": ["lemma-2.2"]}),
+        (refimpl.claim, [], {}),
+        (refimpl.worst_share, [idle], {"count": 1, "max_budget": 2, "workers": 1}),
         (refimpl.bound_certificate, [lp], {}),
         (refimpl.bound_with_rows, [JOBS, []], {}),
         (refimpl.check_row, [paper.tight_family(1), refimpl.PolyRow({}, "<=", 0)], {}),
-        (refimpl.conform, [lambda request: None], {"count": 1}),
+        (refimpl.conform, [lambda request: None], {"count": 0, "tasks": ["optimum"]}),
         (refimpl.export, [JOBS, "dot"], {}),
         (refimpl.export, [JOBS, "prism"], {}),
         (refimpl.from_arrays, [[[1]], [1]], {}),

@@ -100,7 +100,7 @@ class Claim:
 
     The ``formula`` is in LaTeX. The claim stands in the paper's ``section``, or is ``ours`` and
     belongs beside it. ``algorithm`` is the code that it is about, and ``traced`` the options with
-    which ``trace`` shows that at work.
+    which ``trace`` shows that at work. A user's claim has its ``users_function``, and no section.
     """
 
     id: str
@@ -122,6 +122,7 @@ class Claim:
     errata: tuple[str, ...] = ()
     algorithm: tuple[Callable[..., object], ...] = ()
     traced: str = ""
+    users_function: Callable[..., object] | None = None
 
     @property
     def checks(self) -> list[Callable[..., Comparisons]]:

@@ -10,12 +10,13 @@ from typing import Any, Literal, TypeAlias
 from checks import Comparison
 from refimpl.audits.algebra import Inequality
 from refimpl.audits.case import Case
-from refimpl.audits.claim import Runs
+from refimpl.audits.claim import Claim, Runs
 from refimpl.audits.coq import Proof
 from refimpl.audits.solver import SolverFailedError
 from refimpl.errors import CheckFailedError, SizeLimitError
 from refimpl.model.naming import Wording
 from refimpl.numbers import exact_text, short
+from refimpl.running.users_code import report_of
 
 __all__ = ["Finding"]
 
@@ -32,7 +33,7 @@ class Finding:
     The ``tightest`` of them arose in ``case``. ``skipped`` cases were too large, ``errors`` counts
     what else went wrong, and ``notes`` tell of both. ``steps`` are proved, and ``proof_steps``
     tested. ``coq`` is the claim's theorem, if it has one. ``opened`` has that case's instance and
-    point, if it has any. A finding that fails is false.
+    point, if it has any. A finding that fails is false. A user's claim is in ``users_claim``.
     """
 
     id: str
@@ -47,19 +48,25 @@ class Finding:
     trivial: int = 0
     coq: Proof | None = None
     opened: Case | None = field(default=None, repr=False)
+    users_claim: Claim | None = field(default=None, repr=False, compare=False)
 
     @property
     def status(self) -> ClaimStatus:
         """A claim holds only if something was compared, and nothing in its proof was false."""
         if (
             self.errors
-            or (self.tightest is not None and not self.tightest.holds)
+            or self.is_refuted
             or not all(step.proved for step in self.steps)
             or any(step.status == "fails" for step in self.proof_steps)
             or (self.coq is not None and self.coq.status == "failed")
         ):
             return "fails"
         return "holds" if self.comparisons else "too-large" if self.skipped else "not-applicable"
+
+    @property
+    def is_refuted(self) -> bool:
+        """Whether a comparison of the conclusion itself is false."""
+        return self.tightest is not None and not self.tightest.holds
 
     def __bool__(self) -> bool:
         return self.status != "fails"
@@ -112,6 +119,8 @@ class Finding:
             except SolverFailedError:
                 raise
             except CheckFailedError as error:
+                if report_of(error):
+                    raise
                 self.errors += 1
                 self.note(f"{label}: {error}")
             if self.tightest is not before:
@@ -191,8 +200,9 @@ def _place(c: Comparison, case: Case | None) -> str:
     words = Wording(case.instance)
 
     def spelt(name: str, index: object) -> str:
-        is_arm = name in ("arm", "i", "j")
-        return words.names[index] if is_arm and isinstance(index, int) else words.spelt(index)
+        if name in ("arm", "i", "j") and isinstance(index, int) and 0 <= index < len(words.names):
+            return words.names[index]
+        return words.spelt(index)
 
     return ", ".join(f"{_LETTERS.get(k, k)} = {spelt(k, index)}" for k, index in c.where.items())
 

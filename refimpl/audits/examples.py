@@ -15,7 +15,7 @@ from refimpl import paper
 from refimpl.model.arms import BetaBernoulli
 from refimpl.model.generate import Maker, Scope, lowest
 from refimpl.model.instance import Instance
-from refimpl.model.points import behind_rivals, crowded
+from refimpl.model.points import behind_rivals, crowded, shaped_point
 from refimpl.model.timetables import Timetable, certain_jobs, timetable_point
 
 _HALF = Fraction(1, 2)
@@ -36,13 +36,15 @@ def timetabled(instance: Instance, timetable: Timetable) -> Example:
 def contending(rival_size: int, *, bridges: bool) -> Example:
     """One light job behind rivals of this size. It has all the reward, and is often late."""
     budget, jobs = Maker(lowest, Scope(multi_period=bridges)).contending(rival_size)
-    return Example(Instance(budget, True, jobs), partial(behind_rivals, dice=lowest))
+    return Example(
+        Instance(budget, True, jobs), partial(shaped_point, shape=behind_rivals, dice=lowest)
+    )
 
 
 def crowd(count: int) -> Example:
     """Jobs that have probably all been started when the LP starts one of them for certain."""
     budget, jobs = Maker(lowest, Scope()).crowded(count)
-    return Example(Instance(budget, False, jobs), partial(crowded, dice=lowest))
+    return Example(Instance(budget, False, jobs), partial(shaped_point, shape=crowded, dice=lowest))
 
 
 PUT_DOWN = timetabled(

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from importlib.resources import files
 
-from refimpl.audits.claims import BY_ID, CLAIMS
+from refimpl.audits.claims import CLAIMS
 from refimpl.audits.errata import ERRATA
 from refimpl.audits.evidence import Finding, ratio
 from refimpl.audits.listings import Listings, coq_terms
 from refimpl.audits.page_of_a_claim import PAPER, badge, folded, section, sentence
 from refimpl.audits.pictures import dependency_graph, escaped, heat_map
-from refimpl.audits.rows import build_error, support, verdict
+from refimpl.audits.rows import build_error, claim_of, support, verdict
 from refimpl.audits.schedule import Schedule
 from refimpl.audits.typeset import NOTATION, mathml
 from refimpl.numbers import compact, readable
@@ -37,7 +37,7 @@ def page(
     error = build_error(findings)
     unbuilt = f'<p class="proofs">{escaped(error)}</p>' if error else ""
     sections = "".join(
-        section(BY_ID[name], found, findings, code) for name, found in findings.items()
+        section(claim_of(found), found, findings, code) for found in findings.values()
     )
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
@@ -87,7 +87,7 @@ def _proofs(findings: Mapping[str, Finding]) -> str:
 def _overview(findings: Mapping[str, Finding]) -> str:
     rows = []
     for name, found in findings.items():
-        claim, c = BY_ID[name], found.tightest
+        claim, c = claim_of(found), found.tightest
         rows.append(
             f'<tr><td><a href="#{name}">{name}</a></td><td>{escaped(claim.title)}</td>'
             f'<td>{badge(found.status)}</td><td class="wide">{support(claim, found)}</td>'
@@ -100,7 +100,7 @@ def _overview(findings: Mapping[str, Finding]) -> str:
 
 
 def _graph(findings: Mapping[str, Finding]) -> str:
-    if len(findings) < len(CLAIMS):
+    if any(claim.id not in findings for claim in CLAIMS):
         return ""
     return f"""<h2>What rests on what</h2>
 <p class="soft">An arrow leads from a claim to one whose written proof uses it. A proof in Coq may
@@ -143,7 +143,7 @@ def _notation() -> str:
 def _errata(findings: Mapping[str, Finding]) -> str:
     rows = ""
     for label, text in ERRATA.items():
-        claims = [name for name in findings if label in BY_ID[name].errata]
+        claims = [name for name, found in findings.items() if label in claim_of(found).errata]
         see = f" See {_links(claims)}." * bool(claims)
         rows += f'<dt id="{label}">{label}</dt><dd>{sentence(text)}{see}</dd>'
     return f"""<h2 id="errata">Errata</h2><p class="soft">E is a slip in a statement, N one of

@@ -1,9 +1,11 @@
 """One claim on the audit's page: its formula and its evidence, beside the code and the theorem."""
 
+import inspect
 import json
 import re
 from collections.abc import Collection, Iterable
 from importlib.resources import files
+from textwrap import dedent
 from typing import Any
 from urllib.parse import quote
 
@@ -54,14 +56,22 @@ def section(claim: Claim, found: Finding, shown: Collection[str], code: Listings
     return f"""<section id="{claim.id}">
 <h3>{claim.id}: {escaped(claim.title)}</h3>
 <p>{badge(found.status)} {standing} {_in_the_paper(claim)}</p>
-<div class="beside"><div>{_formula(claim.formula)}<p>{sentence(claim.statement)}</p>
+<div class="beside"><div>{_statement(claim)}
 {_symbols(claim)}{_facts(claim, found, shown)}
 {f"<h4>The proof, step by step</h4><ol>{steps}</ol>" * bool(steps)}
 {f"<h4>By exact algebra, for all parameters</h4><ol>{algebra}</ol>" * bool(algebra)}
 </div><div>{_code(claim, found, code)}</div></div></section>"""
 
 
+def _statement(claim: Claim) -> str:
+    if claim.users_function:
+        return f"<p>{escaped(claim.statement)}</p>"
+    return f"{_formula(claim.formula)}<p>{sentence(claim.statement)}</p>"
+
+
 def _in_the_paper(claim: Claim) -> str:
+    if claim.users_function:
+        return "Your own claim."
     number, _, part = claim.section.partition(".")
     words = _APPENDICES.get(number, f"§{claim.section}")
     link = f'<a class="paper" href="{PAPER}#S{number}{part and f".SS{part}"}">{words}</a>'
@@ -116,6 +126,8 @@ def _downloads(found: Finding, name: str, options: str) -> str:
 
 
 def _code(claim: Claim, found: Finding, code: Listings) -> str:
+    if claim.users_function:
+        return _users_source(claim.users_function)
     test = (files("proofs_as_tests") / claim.test_file).read_text(encoding="utf-8")
     parts = [
         _python("The algorithm", claim.algorithm, code),
@@ -124,6 +136,15 @@ def _code(claim: Claim, found: Finding, code: Listings) -> str:
         folded(f"The property test, in {claim.test_file}", listings.plain_python(test)),
     ]
     return "".join(parts)
+
+
+def _users_source(function: Any) -> str:
+    """A function that was typed at a prompt has no source to show."""
+    try:
+        source = dedent(inspect.getsource(getattr(function, "func", function)))
+    except (OSError, TypeError):
+        return ""
+    return folded("The check", listings.plain_python(source), is_open=True)
 
 
 def _python(title: str, functions: Iterable[Any], code: Listings) -> str:

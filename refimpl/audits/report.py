@@ -1,39 +1,45 @@
 """Run the audit."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
+from checks import Comparison, PolyPoint
 from refimpl.audits.claim import Claim
 from refimpl.audits.claims import BY_ID, CLAIMS
 from refimpl.audits.coq import BuildError, check, proof_of
+from refimpl.audits.counterexamples import shrunk, with_point
 from refimpl.audits.evidence import Finding
 from refimpl.audits.examples import Example, built_in
-from refimpl.audits.rows import audit_rows, audit_text, build_error
+from refimpl.audits.rows import audit_rows, audit_text, build_error, claim_of
 from refimpl.audits.schedule import Schedule, schedule
 from refimpl.audits.solver import solving_by
 from refimpl.audits.subject import Subject
-from refimpl.errors import SizeLimitError
+from refimpl.audits.users_claims import as_claim, terms_of
+from refimpl.errors import InputError, SizeLimitError
 from refimpl.formats.files import FilePath
 from refimpl.limits import checkpoint, current, limited
 from refimpl.model.generate import generate
 from refimpl.model.instance import Instance, require_instance
-from refimpl.model.validation import each_of, one_of, switch, text
+from refimpl.model.validation import each_of, of_type, one_of, switch, text
 from refimpl.numbers import whole
+from refimpl.paper.feasibility import require_feasible
 from refimpl.paper.jobs_and_bandits import Pick
 from refimpl.paper.lp_optima import Solver
+from refimpl.paper.reductions import reduce
 from refimpl.running.parallel import workers as pool
+from refimpl.running.parallel import workers_for
 from refimpl.text.display import Tabular
+from refimpl.text.messages import option
 
 __all__ = ["Report", "audit"]
 
 AUDIT_STATES = 30_000
 THOROUGH_COUNT = 200
 _EXTRA_POINTS = 2
-_NEED_AN_INSTANCE = {claim.id for claim in CLAIMS if any(t.on_instance for t in claim.trials)}
 
 
 @dataclass(frozen=True, repr=False)
@@ -76,7 +82,7 @@ class Report(Tabular):
     @property
     def too_large(self) -> bool:
         """Whether an instance was too large for any claim to be tried on it."""
-        tried = [found for name, found in self.findings.items() if name in _NEED_AN_INSTANCE]
+        tried = [found for found in self.findings.values() if _needs_an_instance(claim_of(found))]
         return bool(tried) and all(found.skipped and not found.comparisons for found in tried)
 
     def rows(self) -> list[tuple[str, ...]]:
@@ -97,7 +103,7 @@ class Report(Tabular):
 
     def to_json(self) -> dict[str, Any]:
         """The report as ``refimpl audit --json`` prints it."""
-        claims = [_described(BY_ID[name], found) for name, found in self.findings.items()]
+        claims = [_described(claim_of(found), found) for found in self.findings.values()]
         return {
             "claims": claims,
             "instances": list(self.subjects),
@@ -114,6 +120,8 @@ class Report(Tabular):
 
 
 class _Task(NamedTuple):
+    """One of our ``claims`` travels to a worker as its id, and a user's claim whole."""
+
     name: str
     example: Example
     seed: int
@@ -122,7 +130,10 @@ class _Task(NamedTuple):
     pick: Pick
     solver: Solver
     drawn: bool
-    claims: tuple[str, ...]
+    claims: tuple[str | Claim, ...]
+
+
+_Result: TypeAlias = tuple[dict[str, Finding], Schedule | None]
 
 
 def audit(
@@ -137,10 +148,15 @@ def audit(
     pick: Pick = "action",
     coq: bool = False,
     coqchk: bool = False,
-    claims: Iterable[str] | None = None,
+    claims: Iterable[str | Callable[..., Iterable[Comparison]]] | None = None,
     solver: Solver = "auto",
+    point: PolyPoint | None = None,
 ) -> Report:
     """Evaluate the ``claims`` with these ids, or all, on ``instance`` or the built-in examples.
+
+    A claim may also be a function of your own that yields comparisons, as ``claim`` describes. If
+    it is false, its counterexample is shrunk. With ``point``, the claims about any feasible point
+    are tried on that point of ``instance`` alone.
 
     ``thorough`` adds ``count`` rounds, by default 200: of fresh arbitrary points and policies on
     the instance, or without one, of generated instances. They run on ``workers`` processes, by
@@ -155,11 +171,10 @@ def audit(
     name = text(os.fspath(name) if isinstance(name, os.PathLike) else name or "", "name")
     thorough = switch(thorough, "thorough")
     coq, coqchk = switch(coq, "coq"), switch(coqchk, "coqchk")
-    given = built_in() if instance is None else {name: Example(require_instance(instance))}
-    wanted = [claims] if isinstance(claims, str) else BY_ID if claims is None else claims
-    asked = {one_of(each, BY_ID, "claim", "claims") for each in each_of(wanted, "claims")}
-    chosen = [claim for claim in CLAIMS if claim.id in asked]
-    ids = tuple(claim.id for claim in chosen if claim.id in _NEED_AN_INSTANCE)
+    if thorough and point is not None:
+        raise InputError(f"{option('point')} audits one point, and {option('thorough', True)} many")
+    given, chosen = _examples(instance, name, point, pick), _chosen(claims)
+    ids = tuple(c if c.users_function else c.id for c in chosen if _needs_an_instance(c))
     limits = (current().states or AUDIT_STATES, current().nodes)
     tasks = [
         _Task(label, each, seed, *limits, pick, solver, not each.point, ids)
@@ -177,7 +192,7 @@ def audit(
     with solving_by(solver):
         objections = _objections(chosen, coqchk) if coq or coqchk else None
         if thorough and ids:
-            with pool(workers, scheduler) as run:
+            with pool(workers_for(ids, workers, scheduler), scheduler) as run:
                 results = run(_audit_one, tasks)
         else:
             results = list(map(_audit_one, tasks))
@@ -185,8 +200,59 @@ def audit(
             on_instances = [found[claim.id] for found, _ in results if claim.id in found]
             findings[claim.id] = _gathered(claim, on_instances)
             findings[claim.id].coq = proof_of(claim, objections)
+            if claim.users_function:
+                findings[claim.id].users_claim = claim
+                done = zip(tasks, results, strict=True)
+                _shrink(findings[claim.id], claim, done, starts_afresh=instance is None)
     pictures = tuple(picture for _, picture in results if picture)
     return Report(tuple(task.name for task in tasks), findings, pictures, seed, solver)
+
+
+def _examples(
+    instance: Instance | None, name: str, point: PolyPoint | None, pick: Pick
+) -> dict[str, Example]:
+    if point is None:
+        return built_in() if instance is None else {name: Example(require_instance(instance))}
+    if instance is None:
+        raise InputError(f"{option('point')} needs the instance that it is a point of")
+    layered, point = reduce(instance, pick=pick), of_type(point, PolyPoint, "point")
+    require_feasible(layered, point, preemption=layered.preemption, what="the audit")
+    return {name: with_point(instance, point)}
+
+
+def _chosen(claims: object) -> list[Claim]:
+    """Ours in the paper's order, and then the user's own."""
+    is_one = isinstance(claims, str) or callable(claims)
+    wanted = each_of([claims] if is_one else BY_ID if claims is None else claims, "claims")
+    asked = {one_of(each, BY_ID, "claim", "claims") for each in wanted if not callable(each)}
+    chosen = {claim.id: claim for claim in CLAIMS if claim.id in asked}
+    for function in (each for each in wanted if callable(each)):
+        own = as_claim(function)
+        if own.id in BY_ID or chosen.setdefault(own.id, own).users_function is not function:
+            raise InputError(f"claims: two are called {own.id!r}; give each function its own name")
+    return list(chosen.values())
+
+
+def _needs_an_instance(claim: Claim) -> bool:
+    return any(trial.on_instance for trial in claim.trials)
+
+
+def _shrink(
+    found: Finding, claim: Claim, done: Iterable[tuple[_Task, _Result]], starts_afresh: bool
+) -> None:
+    """If a user's claim is false, make a shrunk counterexample its tightest case."""
+    each = ((task, findings[claim.id]) for task, (findings, _) in done if claim.id in findings)
+    if not (false := [pair for pair in each if pair[1].is_refuted]):
+        return
+    task, first = false[0]
+
+    def audited(example: Example) -> Finding | None:
+        again = task._replace(name="a shrunk case", example=example, drawn=False, claims=(claim,))
+        return _audit_one(again)[0].get(claim.id)
+
+    is_about_points = terms_of(claim.users_function).about == "point"
+    least = shrunk(first, audited, keeps_the_point=is_about_points, starts_afresh=starts_afresh)
+    found.tightest, found.case, found.opened = least.tightest, least.case, least.opened
 
 
 def _objections(claims: Iterable[Claim], coqchk: bool) -> dict[str, str] | BuildError:
@@ -198,8 +264,8 @@ def _objections(claims: Iterable[Claim], coqchk: bool) -> dict[str, str] | Build
         return error
 
 
-def _audit_one(task: _Task) -> tuple[dict[str, Finding], Schedule | None]:
-    claims = [BY_ID[name] for name in task.claims]
+def _audit_one(task: _Task) -> _Result:
+    claims = [BY_ID[each] if isinstance(each, str) else each for each in task.claims]
     with limited(states=task.states, nodes=task.nodes), solving_by(task.solver):
         try:
             subject = Subject(task.example, task.seed, _EXTRA_POINTS, task.pick)

@@ -1,14 +1,18 @@
 """The audit in a terminal: a line for each claim, any details below it, and then the verdict."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from textwrap import wrap
 
+from refimpl.audits.case import Case
 from refimpl.audits.claim import Claim
 from refimpl.audits.claims import BY_ID
 from refimpl.audits.coq import TESTED_VERSIONS
 from refimpl.audits.errata import ERRATA
 from refimpl.audits.evidence import Finding, ratio
+from refimpl.formats.document import to_document
+from refimpl.model.naming import Wording
 from refimpl.numbers import compact
 from refimpl.text.display import printable, table
 
@@ -26,10 +30,15 @@ _CLOSING_LABEL = 9
 """The columns taken by the labels of the verdict and of the lines after it."""
 
 
+def claim_of(found: Finding) -> Claim:
+    """The claim that a finding is about."""
+    return found.users_claim or BY_ID[found.id]
+
+
 def audit_rows(findings: Mapping[str, Finding]) -> list[tuple[str, ...]]:
     """A heading, and one row for each claim."""
     rows = [
-        (name, BY_ID[name].title, found.status, support(BY_ID[name], found))
+        (name, claim_of(found).title, found.status, support(claim_of(found), found))
         for name, found in findings.items()
     ]
     return [("claim", "in short", "status", "evidence"), *rows]
@@ -39,9 +48,9 @@ def audit_text(findings: Mapping[str, Finding], verbose: bool, solver: str) -> s
     """Those rows. A claim that fails has below it what failed, or if ``verbose``, each has all."""
     heading, *rows = table(audit_rows(findings)).split("\n")
     lines = [heading]
-    for row, (name, found) in zip(rows, findings.items(), strict=True):
+    for row, found in zip(rows, findings.values(), strict=True):
         lines.append(row)
-        for label, text, is_failure in _details(BY_ID[name], found):
+        for label, text, is_failure in _details(claim_of(found), found):
             lines += _wrapped(f"  {label}", text, _LABEL) if verbose or is_failure else []
     lines += ["", *_wrapped("verdict", verdict(findings), _CLOSING_LABEL)]
     if error := build_error(findings):
@@ -98,6 +107,9 @@ def _details(claim: Claim, found: Finding) -> Iterator[tuple[str, str, bool]]:
     yield "statement", claim.statement, not found
     if found.tightest:
         yield "conclusion", tightest(found), not found.tightest.holds
+    if claim.users_function and found.opened:
+        yield "instance", json.dumps(to_document(found.opened.instance)), not found
+        yield "point", "; ".join(_plays(found.opened)) or "no play", not found
     yield from (("note", note, bool(found.errors)) for note in found.notes)
     for step, tried in zip(claim.steps, found.proof_steps, strict=True):
         if tried.status != "not-applicable" or found.status != "not-applicable":
@@ -112,6 +124,12 @@ def _details(claim: Claim, found: Finding) -> Iterator[tuple[str, str, bool]]:
     if claim.caveat:
         yield "caveat", claim.caveat, False
     yield from ((f"erratum {label}", ERRATA[label], False) for label in claim.errata)
+
+
+def _plays(case: Case) -> Iterator[str]:
+    words = Wording(case.instance)
+    for (u, a, t), x in sorted(case.point.x.items()):
+        yield f"x[{words.node(u)}, {a}, {t}] = {compact(x)}"
 
 
 def _wrapped(label: str, text: str, indent: int) -> list[str]:

@@ -3,9 +3,10 @@
 import json
 import os
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -87,8 +88,10 @@ def plan(args: Namespace) -> Iterator[Output]:
 def trace(args: Namespace) -> Output:
     """Show the paper's algorithms at work, step by step."""
     instance, options = _instance(args), _picked(args, "policy", "seed", "pick", "time")
-    point = args.point and refimpl.load_point(args.point, refimpl.reduce(instance, pick=args.pick))
-    result = refimpl.trace(instance, args.of, point=point or None, arms=args.arm, **options)
+    options["policy"] = _ours_or_theirs(args.policy)
+    result = refimpl.trace(
+        instance, args.of, point=_point(args, instance), arms=args.arm, **options
+    )
     return Output(repr(result), result.to_json())
 
 
@@ -174,9 +177,10 @@ def audit(args: Namespace) -> Output:
     if args.save_cases:
         made_folder(args.save_cases)
     report = refimpl.audit(
-        None if args.file is None else _instance(args),
+        instance := None if args.file is None else _instance(args),
+        point=_point(args, instance),
         name=Path(args.file or "").name,
-        claims=args.claim,
+        claims=args.claim and list(map(_ours_or_theirs, dict.fromkeys(args.claim))),
         thorough=args.thorough or args.count is not None or bool(args.scheduler),
         **_picked(args, "count", "seed", "workers", "scheduler", "pick", "coq", "coqchk", "solver"),
     )
@@ -266,28 +270,60 @@ def schema(args: Namespace) -> Output:
 
 
 def search(args: Namespace) -> Output:
-    """Hunt for the instances on which a ratio is worst."""
-    options = _picked(
-        args, "preemption", "seconds", "count", "seed", "max_budget", "cancel", "uncorrelated"
-    )
+    """Hunt for the instances on which a ratio is worst, or on which your own policy is."""
+    options = _picked(args, "preemption", "seconds", "count", "seed", "max_budget")
+    options |= _picked(args, "workers", "scheduler")
+    find = _of_a_policy(args) if args.policy else _of_a_target(args)
+    out = args.out
+    if not out and args.seconds and positive(args.seconds, "seconds") > _LONG_SEARCH:
+        sought = args.policy.rpartition(":")[2] if args.policy else args.target
+        out = f"search-{sought}{'-preemption' * args.preemption}-{args.seed}"
+        note(f"a long search saves as it goes, to {out}; --out chooses")
+    found = find(out=out, **options)
+    return Output(table(found.rows() + [("saved to", out)] * bool(out)), found.to_json())
+
+
+def _of_a_target(args: Namespace) -> Callable[..., Any]:
+    if args.no_bridges:
+        raise InputError("--no-bridges is for --policy; a target takes --cancel")
     if args.budget and not args.start:
         raise InputError(
             "--budget is for the file given by --start; --max-budget limits the search"
         )
-    start = args.start and refimpl.load(args.start, budget=args.budget)
-    options |= {"start": start or None, **_picked(args, "processes", "workers", "scheduler")}
-    out = args.out
-    if not out and args.seconds and positive(args.seconds, "seconds") > _LONG_SEARCH:
-        out = f"search-{args.target}{'-preemption' * args.preemption}-{args.seed}"
-        note(f"a long search saves as it goes, to {out}; --out chooses")
-    found = refimpl.search(args.target, out=out, **options)
-    return Output(table(found.rows() + [("saved to", out)] * bool(out)), found.to_json())
+    start = refimpl.load(args.start, budget=args.budget) if args.start else None
+    options = _picked(args, "cancel", "uncorrelated", "processes")
+    return partial(refimpl.search, args.target, start=start, **options)
+
+
+def _of_a_policy(args: Namespace) -> Callable[..., Any]:
+    from refimpl.cli.users_files import referred_to
+
+    given = {"target": args.target != "lp-gap", "cancel": args.cancel is not None}
+    for name, is_given in (given | _picked(args, "uncorrelated", "start", "budget")).items():
+        if is_given:
+            raise InputError(f"--{name} is not for the search with --policy")
+    return partial(refimpl.worst_share, referred_to(args.policy), bridges=not args.no_bridges)
 
 
 def _instance(args: Namespace, output: str | None = None) -> refimpl.Instance:
     if output:
         require_writable(output, args.file)
     return refimpl.load(args.file, **_picked(args, *_READING))
+
+
+def _point(args: Namespace, instance: refimpl.Instance | None) -> refimpl.PolyPoint | None:
+    if not args.point:
+        return None
+    if instance is None:
+        raise InputError("--point needs the FILE of the instance that it is a point of")
+    return refimpl.load_point(args.point, refimpl.reduce(instance, pick=args.pick))
+
+
+def _ours_or_theirs(name: str) -> Any:
+    """One of our own names as it stands, or else the user's function that it refers to."""
+    from refimpl.cli.users_files import is_reference, referred_to
+
+    return referred_to(name) if is_reference(name) else name
 
 
 def _picked(args: Namespace, *names: str) -> dict[str, Any]:

@@ -35,6 +35,11 @@ class Console:
         self.clear()
         _aside(f"{kind}: {printable(message)}\n")
 
+    def quote(self, lines: str) -> None:
+        """Several lines, such as a traceback."""
+        self.clear()
+        _aside("".join(f"{printable(line)}\n" for line in lines.splitlines()))
+
     def progress(self, text: str) -> None:
         """Replace the line of progress."""
         line = printable(text)[: shutil.get_terminal_size().columns - 1]

@@ -234,7 +234,12 @@ def _trace(parser: Parser) -> None:
         choices=SUBJECTS,
         help="section 3.2, Lemma 4.1, or one run; default: flows with preemption, else explicit",
     )
-    add("--policy", choices=POLICIES, default="auto", help="for a run; auto is the paper's")
+    add(
+        "--policy",
+        default="auto",
+        help=f"for a run: {', '.join(POLICIES)}, of which auto is the paper's; or your own, as "
+        "FILE.py:NAME",
+    )
     add("--seed", type=int, help="for a run; default: the one below 20 with which it plays most")
     add("--point", metavar="FILE", help="a feasible point to start from; default: the optimal one")
     add("--time", metavar="T[-T]", help="only this step, or these; 0 is before the first")
@@ -245,7 +250,13 @@ def _audit(parser: Parser) -> None:
     from refimpl.audits.report import THOROUGH_COUNT
 
     add = parser.add_argument
-    add("--claim", action="append", metavar="ID", help="such as lemma-3.2; may be repeated")
+    add(
+        "--claim",
+        action="append",
+        metavar="ID",
+        help="such as lemma-3.2, or your own as FILE.py:NAME; may be repeated",
+    )
+    add("--point", metavar="POINT", help="a feasible point of FILE, to audit in place of our own")
     add("--verbose", action="store_true", help="show each step and each tightest comparison")
     add("--html", metavar="OUT", help="write a self-contained page")
     add("--save-cases", metavar="FOLDER", help="write each tightest case, for refimpl trace")
@@ -346,10 +357,22 @@ def _search(parser: Parser) -> None:
 
     add = parser.add_argument
     add("--target", choices=TARGETS, default="lp-gap", help="default: %(default)s")
+    add(
+        "--policy",
+        metavar="FILE.py:NAME",
+        help="in place of a target, seek the least share of a point's value that your policy "
+        "earns; NAME(layered, point) returns the policy",
+    )
     add("--preemption", action="store_true", help="search instances with preemption")
+    add("--no-bridges", action="store_true", help="with --policy: only instances with no bridge")
     add("--seconds", metavar="N", help="how long to search; default: 30, unless --count is given")
     add("--count", type=int, metavar="N", help="rounds in all; with a seed, this fixes the result")
-    add("--max-budget", type=int, metavar="B", help="default: 20 for lp-gap, and otherwise 10")
+    add(
+        "--max-budget",
+        type=int,
+        metavar="B",
+        help="default: 20 for lp-gap, 12 for a policy, else 10",
+    )
     add("--cancel", action=_SWITCH, help="only jobs that can be cancelled, or only others")
     add(
         "--uncorrelated", action="store_true", help="only jobs whose reward is the same at any size"

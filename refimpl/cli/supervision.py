@@ -129,6 +129,8 @@ class _Watch:
             self.console.found(*news)
         elif kind == "say":
             self.console.say(*news)
+        elif kind == "quote":
+            self.console.quote(*news)
         else:
             self.console.progress(*news)
 

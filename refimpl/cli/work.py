@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout
 from typing import Any, NamedTuple, Protocol
 
-from refimpl.errors import InputWarning, LimitError, RefimplError
+from refimpl.errors import InputError, InputWarning, LimitError, RefimplError
 from refimpl.limits import limited
 from refimpl.numbers import whole_fractions
+from refimpl.running.users_code import report_of
 from refimpl.text.messages import spelling
 
 _QUIET_START, _PROGRESS_EVERY = 1.0, 0.2
@@ -24,6 +25,9 @@ class Listener(Protocol):
 
     def say(self, kind: str, message: str) -> None:
         """A note or an error."""
+
+    def quote(self, lines: str) -> None:
+        """A user's traceback, which keeps its lines."""
 
     def progress(self, text: str) -> None:
         """The latest news."""
@@ -58,13 +62,10 @@ def perform(args: Namespace, listener: Listener) -> Ending:
                 if not alone:
                     piping = vars(args).get("certificate") == "-"
                     listener.found(text, not (args.json or output.held or piping))
-    except RefimplError as error:
-        return Ending(error.exit_status, error=str(error))
-    except MemoryError:
-        cause = "the machine ran out of memory; --max-memory stops sooner"
-        return Ending(LimitError.exit_status, error=cause)
-    except OSError as error:
-        return Ending(2, error=str(error))
+    except (Exception, SystemExit) as error:
+        if (ending := _failed(error, listener)) is None:
+            raise
+        return ending
     finally:
         whole_fractions.reset(token)
     if file := piped.getvalue():  # a file was written to "-", so the result must step aside
@@ -72,6 +73,20 @@ def perform(args: Namespace, listener: Listener) -> Ending:
             listener.say("result", line)
     is_file = bool(file) or (args.run.__name__ in _PRINT_A_FILE and not vars(args).get("out"))
     return Ending(output.status, file.removesuffix("\n") or text, is_file=is_file)
+
+
+def _failed(error: BaseException, listener: Listener) -> Ending | None:
+    """How a command ends on an error; or ``None``, if the error is a bug of ours."""
+    if report := report_of(error):
+        listener.quote(report)
+        status = error.exit_status if isinstance(error, RefimplError) else InputError.exit_status
+        return Ending(status, error="that came from running the code that you gave")
+    if isinstance(error, RefimplError):
+        return Ending(error.exit_status, error=str(error))
+    if isinstance(error, MemoryError):
+        cause = "the machine ran out of memory; --max-memory stops sooner"
+        return Ending(LimitError.exit_status, error=cause)
+    return Ending(2, error=str(error)) if isinstance(error, OSError) else None
 
 
 def _outputs(args: Namespace, piped: io.StringIO) -> Iterator[tuple[Any, bool]]:

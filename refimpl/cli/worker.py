@@ -34,6 +34,9 @@ class _Reporter:
     def say(self, kind: str, message: str) -> None:
         self.send("say", kind, message)
 
+    def quote(self, lines: str) -> None:
+        self.send("quote", lines)
+
     def progress(self, text: str) -> None:
         self.send("progress", text)
 

@@ -32,10 +32,11 @@ class Booking(NamedTuple):
 
 
 class Calendar:
-    """The point that some bookings make. ``room`` has what (11) still allows at each time."""
+    """The point that some ``bookings`` make. ``room`` has what (11) still allows at each time."""
 
     def __init__(self, layered: Layered) -> None:
         self.layered = layered
+        self.bookings: list[Booking] = []
         self.room = dict.fromkeys(layered.times, ONE)
         self._unbooked = [ONE] * len(layered.roots)
         self._x: Plays = {}
@@ -53,6 +54,7 @@ class Calendar:
         mass = booking.share * most
         if not (plays and mass):
             return False
+        self.bookings.append(booking)
         self._unbooked[booking.arm] -= mass
         for t, x in load.items():
             self.room[t] -= mass * x

@@ -7,12 +7,16 @@ family of ``generate.py`` that its docstring names, but it applies to every inst
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import TypeAlias
 
 from checks import Layered, Node, PolyPoint
 from checks.comparison import ONE, ZERO, totals
 from checks.model import Status
 from refimpl.model.bookings import Booking, Calendar, booked_point, can_pause, most_plays
 from refimpl.model.generate import Departures, Dice
+
+Shape: TypeAlias = Callable[[Layered, Dice], list[Booking]]
+"""A way for the arms of any instance to book their times."""
 
 LIGHT_SHARE = Fraction(1, 1000)
 """The probability with which a light arm is played. The bounds of §4 are approached as it falls."""
@@ -23,17 +27,26 @@ _SHARES_OF_A_TURN = (Fraction(99, 100), Fraction(99, 100), Fraction(1, 2))
 _DEPTHS_WITH_THEIR_OWN_ACTION = 3
 """A booking chooses an action for this many depths, and then repeats its choices."""
 
+_MOST_ARMS_IN_TURN = 5
+"""Of more arms than this, some are chosen. A policy's exact law doubles with each one."""
+
 _LONGEST_WINDOW = 16
 """In time steps. A longer window has more runs and longer fractions, and contends no better."""
 
 
 def arbitrary_point(layered: Layered, dice: Dice) -> PolyPoint:
-    """A feasible point of PolyLP or PolyLP′, of any of the shapes below."""
+    """A feasible point of PolyLP or PolyLP′, the greedy one or one of any shape below."""
     if layered.preemption:
-        shapes: Sequence[Shape] = (behind_rivals, greedy, in_turn, behind_rivals, greedy)
+        shapes: Sequence[Shape | None] = (behind_rivals, None, in_turn, behind_rivals, None)
     else:
-        shapes = (greedy, crowded, in_turn, greedy, behind_rivals)
-    return shapes[dice(0, len(shapes) - 1)](layered, dice)
+        shapes = (None, crowded, in_turn, None, behind_rivals)
+    shape = shapes[dice(0, len(shapes) - 1)]
+    return shaped_point(layered, shape, dice) if shape else greedy(layered, dice)
+
+
+def shaped_point(layered: Layered, shape: Shape, dice: Dice) -> PolyPoint:
+    """The point that the bookings of one shape make."""
+    return booked_point(layered, shape(layered, dice))
 
 
 def greedy(layered: Layered, dice: Dice) -> PolyPoint:
@@ -61,7 +74,7 @@ def greedy(layered: Layered, dice: Dice) -> PolyPoint:
     return PolyPoint(x, s)
 
 
-def behind_rivals(layered: Layered, dice: Dice) -> PolyPoint:
+def behind_rivals(layered: Layered, dice: Dice) -> list[Booking]:
     """One *light* arm is played rarely and as late as it can be, and its *rivals* take the rest.
 
     A priority policy ignores rewards, and so it is worst on a play that it often misses. The light
@@ -90,18 +103,20 @@ def behind_rivals(layered: Layered, dice: Dice) -> PolyPoint:
             for window in filter(None, windows):
                 if calendar.book(Booking(rival, window, length, actions=actions)):
                     break
-    return calendar.point()
+    return calendar.bookings
 
 
-def in_turn(layered: Layered, dice: Dice) -> PolyPoint:
+def in_turn(layered: Layered, dice: Dice) -> list[Booking]:
     """Each arm takes nearly all the room at times of its own choice, and leaves little to the next.
 
     Runs then pause and overtake one another, which tells the rule of §4.1 from rules that are like
     it. An arm that cannot pause books times in a row, from the last that it chose. The family
     ``certain`` has jobs that are long enough for all that.
     """
-    bookings = []
-    for arm, most in enumerate(most_plays(layered)):
+    bookings, arms = [], list(enumerate(most_plays(layered)))
+    while len(arms) > _MOST_ARMS_IN_TURN:
+        del arms[dice(0, len(arms) - 1)]
+    for arm, most in arms:
         free = list(layered.times)
         length = min(most, len(free), _LONGEST_WINDOW)
         times = sorted(free.pop(dice(0, len(free) - 1)) for _ in range(length))
@@ -109,10 +124,10 @@ def in_turn(layered: Layered, dice: Dice) -> PolyPoint:
             times = list(range(times[-1], times[-1] + length))
         share = _SHARES_OF_A_TURN[dice(0, len(_SHARES_OF_A_TURN) - 1)]
         bookings.append(Booking(arm, times, length, share, _actions(dice)))
-    return booked_point(layered, bookings)
+    return bookings
 
 
-def crowded(layered: Layered, dice: Dice) -> PolyPoint:
+def crowded(layered: Layered, dice: Dice) -> list[Booking]:
     """Each arm mostly starts at a time of its own, and what is left of all shares the last time.
 
     By then every arm has probably been started, and yet the LP starts one for certain. On the
@@ -122,7 +137,7 @@ def crowded(layered: Layered, dice: Dice) -> PolyPoint:
     own_share = 1 - Fraction(1, count)
     early = [Booking(arm, [arm % budget + 1], 1, own_share, _actions(dice)) for arm in range(count)]
     late = [Booking(arm, [budget], 1, ONE, _actions(dice)) for arm in range(count)]
-    return booked_point(layered, early + late)
+    return early + late
 
 
 def _actions(dice: Dice) -> list[int]:
@@ -130,11 +145,10 @@ def _actions(dice: Dice) -> list[int]:
     return [dice(-3, 2) for _ in range(_DEPTHS_WITH_THEIR_OWN_ACTION)]
 
 
-Shape = Callable[[Layered, Dice], PolyPoint]
-
 SHAPE_OF_FAMILY: dict[str, Shape] = {
     "contending": behind_rivals,
     "certain": in_turn,
     "crowded": crowded,
+    "branching": in_turn,
 }
-"""The families of instances that are made for one shape of point."""
+"""The families of instances that are made for bookings, each with the shape that strains it."""

@@ -6,12 +6,13 @@ from concurrent.futures import BrokenExecutor, Executor, wait
 from contextlib import contextmanager
 from typing import Protocol, TypeVar
 
-from refimpl.errors import LimitError
+from refimpl.errors import InputError, LimitError
 from refimpl.limits import checkpoint
 from refimpl.numbers import whole
 from refimpl.running.children import end_with
 from refimpl.running.cluster import connected
-from refimpl.text.messages import on_command_line, option, spelling
+from refimpl.running.users_code import portable, report_of
+from refimpl.text.messages import note, on_command_line, option, spelling
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -50,6 +51,22 @@ def workers(count: int | None = None, scheduler: str | None = None) -> Iterator[
         pool.shutdown(kill_workers=True)
 
 
+def workers_for(users_function: object, count: int | None, scheduler: str | None) -> int | None:
+    """``count``; or 1, with a note, if a user's function cannot be sent to another process."""
+    import cloudpickle
+
+    try:
+        if count != 1 or scheduler:
+            cloudpickle.dumps(users_function)
+    except Exception as error:
+        cause = f"your function cannot be sent to another process: {error}"
+        if scheduler:
+            raise InputError(cause) from None
+        note(f"one core is used, since {cause}")
+        return 1
+    return count
+
+
 def _mapper(executor: Executor, look: Callable[[], None] = lambda: None) -> Mapper:
     def mapper(function: Callable[[Task], Result], tasks: Sequence[Task], /) -> list[Result]:
         spelt = on_command_line.get()
@@ -58,14 +75,22 @@ def _mapper(executor: Executor, look: Callable[[], None] = lambda: None) -> Mapp
             checkpoint(f"{len(futures) - len(pending)} of {len(futures)} tasks done")
             look()
         look()  # a worker that lacks this package explains a failure better than its traceback
+        for task, future in zip(tasks, futures, strict=True):
+            if (error := future.exception()) and report_of(error):
+                function(task)  # here their exception has its own type, and its source lines
         return [future.result() for future in futures]
 
     return mapper
 
 
 def _spelt_alike(command_line: bool, function: Callable[[Task], Result], task: Task) -> Result:
-    with spelling(command_line):
-        return function(task)
+    try:
+        with spelling(command_line):
+            return function(task)
+    except BaseException as error:
+        if report_of(error):
+            raise portable(error) from None
+        raise
 
 
 def _tie_to_parent(parent: int) -> None:

@@ -3,11 +3,12 @@
 import random
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import ClassVar
 
 from refimpl.searches.quest import Quest
 from refimpl.searches.sketch import Shape, Sketch, SketchedAction, SketchedBranch
 
-MAX_ARMS, MAX_NODES, MAX_ACTIONS, MAX_BRANCHES, MAX_WEIGHT, MAX_REWARD = 4, 3, 3, 3, 100, 60
+MAX_NODES, MAX_ACTIONS, MAX_BRANCHES, MAX_WEIGHT, MAX_REWARD = 3, 3, 3, 100, 60
 """What an edit may grow to. A given start can be larger."""
 
 
@@ -18,6 +19,7 @@ class Editor:
     quest: Quest
     band: int
     dice: random.Random
+    most_arms: ClassVar[int] = 4
 
     def sketch(self) -> Sketch:
         """Two or three random arms."""
@@ -36,6 +38,10 @@ class Editor:
                 trial = self._edit(trial)
             if trial != sketch and trial.band <= self.band:
                 return trial
+
+    def may_drift(self, sketch: Sketch, trial: Sketch) -> bool:
+        """Whether a climb moves from a sketch to a trial that is just as good."""
+        return True
 
     def _shape(self, budget: int) -> Shape:
         if self.quest.processes and self.dice.random() < 0.5:
@@ -57,7 +63,7 @@ class Editor:
     def _edit(self, sketch: Sketch) -> Sketch:
         shapes, choice = list(sketch.shapes), self.dice.random()
         shape = shapes[k := self.dice.randrange(len(shapes))]
-        has_room = sum(each.copies for each in shapes) < MAX_ARMS
+        has_room = sum(each.copies for each in shapes) < self.most_arms
         if choice < 0.1:
             return self._stretched(sketch) if choice < 0.05 else self._traded(sketch)
         if choice < 0.14 and has_room:

@@ -1,11 +1,9 @@
-"""Run a search in rounds of climbs, and certify what it finds."""
+"""Search for the instance on which a ratio is worst, and certify what is found."""
 
 import json
-import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 from checks import verify
@@ -14,27 +12,22 @@ from refimpl.answers.bound import bound
 from refimpl.answers.certificates import bound_certificate, optimum_certificate, save_certificate
 from refimpl.errors import InputError, at, require
 from refimpl.formats.document import to_document
-from refimpl.formats.files import FilePath, made_folder
+from refimpl.formats.files import FilePath
 from refimpl.formats.loading import save
-from refimpl.limits import checkpoint
 from refimpl.model.arms import Mdp
 from refimpl.model.instance import Instance, require_instance
 from refimpl.model.validation import flag, one_of, switch
-from refimpl.numbers import Number, compact, duration, exact, exact_text, readable, whole
-from refimpl.oracle.shrinking import shrink
-from refimpl.running.parallel import workers as pool
-from refimpl.searches.climbing import climb
-from refimpl.searches.progress import ROUND, Progress, resumed, saved_max_budget
+from refimpl.numbers import Number, exact, exact_text, readable, whole
+from refimpl.searches.progress import ROUND, Progress, saved_max_budget
 from refimpl.searches.quest import Quest
+from refimpl.searches.rounds import MAX_BUDGET, searched, state_file, stopping_rule
 from refimpl.searches.sketch import sketch_of
 from refimpl.searches.targets import TARGETS
+from refimpl.shrinking.instances import shrink
 from refimpl.text.display import Tabular
 from refimpl.text.messages import option
 
 __all__ = ["Discovery", "search"]
-
-DEFAULT_SECONDS = 30
-MAX_BUDGET = 1000
 
 _MOST_SIMPLIFICATIONS = 300
 """How many simpler instances are tried in the place of the one found."""
@@ -103,7 +96,7 @@ def search(
     """
     one_of(target, TARGETS, "target", "target")
     pausing = flag(preemption, "preemption") or target == "preemption-gain"
-    state = _folder(out) / "state.json" if out else None
+    state = state_file(out)
     if max_budget is None:
         max_budget = saved_max_budget(state) or (20 if target == "lp-gap" else 10)
     budget = whole(max_budget, "max_budget", least=2, most=MAX_BUDGET)
@@ -114,17 +107,7 @@ def search(
     if start is not None:
         with at("start"):
             quest = _starting_from(require_instance(start), quest)
-    rounds = None if count is None else whole(count, "count")
-    allowed = DEFAULT_SECONDS if seconds is None and count is None else seconds
-    deadline = None if allowed is None else time.time() + duration(allowed, "seconds")
-    progress = resumed(quest, state)
-    with pool(workers, scheduler) as run:
-        while not (progress.climbs and _is_done(progress, rounds, deadline)):
-            progress.absorb(run(climb, progress.next_round(deadline)))
-            if state:
-                progress.save(state)
-            checkpoint(f"round {progress.climbs // ROUND}: {compact(progress.elite[0].ratio)}")
-    found = _certified(progress)
+    found = _certified(searched(quest, stopping_rule(seconds, count), state, workers, scheduler))
     if state:
         save(found.instance, state.with_name("instance.json"))
         for name, certificate in found.certificates.items():
@@ -147,11 +130,6 @@ def _starting_from(start: Instance, quest: Quest) -> Quest:
             f"its jobs do not agree with {option('cancel')} or {option('uncorrelated')}"
         )
     return quest
-
-
-def _is_done(progress: Progress, rounds: int | None, deadline: float | None) -> bool:
-    out_of_time = deadline is not None and time.time() >= deadline
-    return out_of_time or (rounds is not None and progress.climbs >= rounds * ROUND)
 
 
 def _certified(progress: Progress) -> Discovery:
@@ -179,12 +157,3 @@ def _certified(progress: Progress) -> Discovery:
     return Discovery(
         quest.target, target.ratio(instance), instance, values, certificates, rounds, progress.steps
     )
-
-
-def _folder(out: FilePath) -> Path:
-    folder = made_folder(out)
-    if (folder / "instance.json").exists() and not (folder / "state.json").exists():
-        raise InputError(
-            f"{folder}: its instance.json is not from a search; choose another {option('out')}"
-        )
-    return folder

@@ -13,15 +13,20 @@ from refimpl.formats.decoding import decode
 from refimpl.formats.document import from_document, to_document
 from refimpl.formats.files import read_bytes, write_text
 from refimpl.model.arms import Job
+from refimpl.model.bookings import Booking
 from refimpl.model.instance import Instance
-from refimpl.searches.climbing import Climb, Peak, peak
+from refimpl.numbers import exact_text
+from refimpl.running.users_code import name_of
+from refimpl.searches.climbing import Climb, Peak, peak, sign_of
 from refimpl.searches.quest import Quest
 from refimpl.searches.sketch import BANDS, sketch_of
-from refimpl.searches.targets import TARGETS
 from refimpl.text.messages import option
 
 ROUND = 2 * BANDS
 """Climbs in a round. It is fixed, so that the result does not depend on the number of workers."""
+
+_ANY_POSITION = 10**18
+"""The position of a booking's action is counted cyclically, and so it may be negative."""
 
 
 @dataclass
@@ -38,8 +43,11 @@ class Progress:
 
     def next_round(self, deadline: float | None) -> list[Climb]:
         """In each band, one climb goes on from its best, and one from the start or afresh."""
-        best, start = {sketch_of(e.instance).band: e.instance for e in self.elite}, self.quest.start
-        lowest = sketch_of(start).band if start else 1
+        best = {each.band: each.sketch for each in self.elite}
+        if self.quest.rounding:  # what is small enough for one band is so for those above it
+            best = {band: next(e.sketch for e in self.elite if e.band <= band) for band in best}
+        start = sketch_of(self.quest.start) if self.quest.start else None
+        lowest = start.band if start else 1
         starts = [
             (band, best[band]) if going_on and band in best else (max(band, lowest), start)
             for going_on in (True, False)
@@ -51,9 +59,9 @@ class Progress:
         """Take in a round. Of two equal peaks the newer is kept, so that a search can drift."""
         self.climbs += len(peaks)
         self.steps += sum(each.steps for each in peaks)
-        sign, best = TARGETS[self.quest.target].sign, dict[int, Peak]()
+        sign, best = sign_of(self.quest), dict[int, Peak]()
         for each in sorted([*peaks, *self.elite], key=lambda each: sign * each.ratio):
-            best.setdefault(sketch_of(each.instance).band, each)
+            best.setdefault(each.band, each)
         self.elite = list(best.values())
 
     def save(self, path: Path) -> None:
@@ -61,6 +69,8 @@ class Progress:
         counts = {"climbs": self.climbs, "steps": self.steps}
         elite = [to_document(each.instance) for each in self.elite]
         state = {"version": 2, "quest": _written(self.quest), **counts, "elite": elite}
+        if self.quest.rounding:
+            state["points"] = list(map(_point_json, self.elite))
         write_text(path, json.dumps(state) + "\n")
 
 
@@ -76,11 +86,12 @@ def resumed(quest: Quest, path: Path | None) -> Progress:
             raise InputError(
                 f"it is from another search, {keys['quest'].value}; choose another {option('out')}"
             )
-        elite = []
+        elite, count = [], len(keys["elite"].items())
         for k, saved in enumerate(keys["elite"].items()):
             with at("elite", k):
                 found = from_document(saved.value) if version == 2 else _version_1(saved, quest)
-            elite.append(peak(found, quest))
+                point = _point(keys["points"].items(count)[k]) if quest.rounding else ((), BANDS)
+            elite.append(peak(found, quest, *point))
         return Progress(quest, keys["climbs"].whole(0), keys["steps"].whole(0), elite)
 
 
@@ -95,14 +106,38 @@ def saved_max_budget(path: Path | None) -> int | None:
 
 def _read(path: Path) -> dict[str, Field]:
     document = Field(strict_json.loads(decode(read_bytes(path))), "state")
-    return document.record("version", "quest", "climbs", "steps", "elite")
+    return document.record("version", "quest", "climbs", "steps", "elite", points=[])
 
 
 def _written(quest: Quest) -> dict[str, Any]:
     """What version 1 lacks is left out where it is not used, so that the two compare equal."""
-    more = {"processes": quest.processes, "start": quest.start and to_document(quest.start)}
-    older = {key: value for key, value in vars(quest).items() if key not in more}
+    more: dict[str, Any] = {
+        "processes": quest.processes,
+        "start": quest.start and to_document(quest.start),
+    }
+    more["rounding"] = quest.rounding and name_of(quest.rounding)
+    older = {key: value for key, value in vars(quest).items() if key not in [*more, "states"]}
     return older | {key: value for key, value in more.items() if value}
+
+
+def _point_json(each: Peak) -> dict[str, Any]:
+    bookings = [b._asdict() | {"share": exact_text(b.share)} for b in each.bookings]
+    return {"bookings": bookings, "band": each.band}
+
+
+def _point(saved: Field) -> tuple[tuple[Booking, ...], int]:
+    keys = saved.record("bookings", "band")
+    return tuple(map(_booking, keys["bookings"].items())), keys["band"].whole(1, BANDS)
+
+
+def _booking(saved: Field) -> Booking:
+    keys = saved.record(*Booking._fields)
+    window = tuple(time.whole(1) for time in keys["window"].items())
+    actions = tuple(position.whole(-_ANY_POSITION) for position in keys["actions"].items())
+    if not (window and actions and keys["share"].number(0) <= 1):
+        raise saved.error("needs a time, an action, and a share of at most 1")
+    share = keys["share"].number(0)
+    return Booking(keys["arm"].whole(0), window, keys["length"].whole(1), share, actions)
 
 
 def _version_1(saved: Field, quest: Quest) -> Instance:

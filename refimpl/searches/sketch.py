@@ -5,12 +5,17 @@ from fractions import Fraction
 from math import lcm
 from typing import Literal, NamedTuple
 
+from checks import Layered, PolyPoint
 from refimpl.errors import InputError, at
 from refimpl.model.arms import Arm, Job, Mdp, Transition
+from refimpl.model.bookings import Booking, booked_point, most_plays
 from refimpl.model.instance import Instance
 
 BANDS = 4
 """Each band has its own climbs, so that the easiest find does not crowd out the others."""
+
+WHOLE_RUN = 10**6
+"""As the length of a booking, it stands for all the plays of the arm, however that is edited."""
 
 
 class SketchedBranch(NamedTuple):
@@ -36,11 +41,12 @@ class SketchedAction(NamedTuple):
 
 
 class Shape(NamedTuple):
-    """An arm, and how many there are of it."""
+    """An arm, and how many there are of it. Each copy makes the ``bookings``, if there are any."""
 
     kind: Literal["job", "cancellable", "process"]
     actions: tuple[SketchedAction, ...]
     copies: int = 1
+    bookings: tuple[Booking, ...] = ()
 
     def arm(self) -> Arm:
         """The arm that this stands for."""
@@ -84,6 +90,33 @@ class Sketch(NamedTuple):
             for _, branches in shape.actions
         )
         return min(int(BANDS * (longest - 1) / self.budget) + 1, BANDS)
+
+    @property
+    def bookings(self) -> tuple[Booking, ...]:
+        """Every shape's bookings, with the shape's position as their arm."""
+        return tuple(b._replace(arm=k) for k, s in enumerate(self.shapes) for b in s.bookings)
+
+    def with_bookings(self, bookings: Sequence[Booking]) -> "Sketch":
+        """The same, with these in the place of ``bookings``."""
+        shapes = (
+            shape._replace(bookings=tuple(b for b in bookings if b.arm == k))
+            for k, shape in enumerate(self.shapes)
+        )
+        return Sketch(self.budget, tuple(shapes))
+
+    def point(self, layered: Layered) -> PolyPoint:
+        """The point that the bookings make. The lightest book first, so that they find room."""
+        arms = [shape for shape in self.shapes for _ in range(shape.copies)]
+        bookings = [
+            booking._replace(arm=arm, length=min(booking.length, most))
+            for arm, (shape, most) in enumerate(zip(arms, most_plays(layered), strict=True))
+            for booking in shape.bookings
+        ]
+        return booked_point(layered, sorted(bookings, key=lambda booking: booking.share))
+
+    def with_shape(self, position: int, shape: Shape) -> "Sketch":
+        """The same, with one shape replaced."""
+        return Sketch(self.budget, (*self.shapes[:position], shape, *self.shapes[position + 1 :]))
 
     def with_branches(self, branches: Iterable[SketchedBranch]) -> "Sketch":
         """The same, with these in the place of ``branches()``."""

@@ -10,6 +10,7 @@ from refimpl.limits import checkpoint
 from refimpl.paper.half_policy import GAVE_UP, StartPolicy
 from refimpl.paper.policy import Option, Policy, legal_move, seeded_draw, take_turn, with_leftover
 from refimpl.paper.priority_policy import Agenda
+from refimpl.paper.rules_of_play import Play
 from refimpl.traces.record import Entry
 
 
@@ -23,6 +24,8 @@ class Run:
             f"before time 1: the {policy.name} policy, with seed {seed}",
         )
         self.time = 0
+        moves = (move for actions in policy.layered.moves.values() for move in actions.values())
+        self._transitions = {id(move.to) for move in moves}
         joint: Joint = policy.layered.roots
         memory, earned = policy.begin(self.draw), Fraction()
         self._remembered(memory)
@@ -51,12 +54,11 @@ class Run:
     def draw(self, chances: Mapping[Option, Fraction], /) -> Option | None:
         """Draw, and tell of it unless there was nothing to choose from."""
         chosen, options = self._draw(chances), with_leftover(chances)
-        moving = isinstance(options[0][0], Node)
-        arms = tuple(dict.fromkeys(arm for option in chances for arm in _arm_of(option)))
+        moving = id(chances) in self._transitions
+        arms = tuple(dict.fromkeys(arm for option in chances for arm in self._arm_of(option)))
         for option, p in options if len(options) > 1 or moving else ():
             step = "outcome" if moving else "draw"
-            named = self.names[option] if type(option) is int else option
-            at = {"option": "none" if option is None else named}
+            at = {"option": self._shown(option)}
             self.entries.append(
                 Entry(self.heading, step, "P", at, p, option == chosen, arms, (self.time,))
             )
@@ -75,6 +77,8 @@ class Run:
                 self._say("status", f"{self.names[arm]} has", at, arms=(arm,))
             memory = memory.current
         elif not isinstance(self.policy, StartPolicy):
+            if memory is not None and not type(self.policy).__module__.startswith("refimpl."):
+                self._say("memory", "the memory is", {"memory": self._shown(memory)})
             return
         if memory == GAVE_UP:
             self._say("memory", "it has given up")
@@ -97,9 +101,20 @@ class Run:
             Entry(self.heading, step, words, index or {}, value, False, arms, (self.time,))
         )
 
+    def _arm_of(self, option: object) -> list[int]:
+        """The arm of a node, a status or a play. Only the paper's Policy draws arms by number."""
+        if isinstance(option, Node | Play):
+            return [option.arm]
+        if isinstance(option, int):
+            return [option] if isinstance(self.policy, StartPolicy) else []
+        return self._arm_of(option[0]) if isinstance(option, tuple) and option else []
 
-def _arm_of(option: object) -> list[int]:
-    """The arm of an option that is a node, a status, a play or an arm's number."""
-    if type(option) is int:
-        return [option]
-    return _arm_of(option[0]) if isinstance(option, tuple) else []
+    def _shown(self, option: object) -> object:
+        """An option or a memory, as a trace can print it. A user's may be any object."""
+        if isinstance(option, int) and self._arm_of(option):
+            return self.names[option]
+        if isinstance(option, tuple) and not isinstance(option, Node | Play):
+            return tuple(map(self._shown, option))
+        if isinstance(option, int | str | Node | Play):
+            return option
+        return "none" if option is None else str(option)

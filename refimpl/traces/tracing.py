@@ -2,19 +2,23 @@
 
 import re
 from collections.abc import Container, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from itertools import chain
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, cast, get_args
 
 from checks import PolyPoint
-from refimpl.answers.bound import bound
+from refimpl.answers.bound import Bound, bound
 from refimpl.errors import InputError
 from refimpl.limits import allow_states
 from refimpl.model.instance import Instance, require_instance
 from refimpl.model.naming import Wording, as_seen
 from refimpl.model.validation import each_of, of_type, one_of
 from refimpl.numbers import described, whole
+from refimpl.paper.feasibility import require_feasible
 from refimpl.paper.jobs_and_bandits import Pick
+from refimpl.paper.policy import Policy
 from refimpl.policies.names import PolicyName, named_policy, require_suitable, require_variant
+from refimpl.policies.roundings import Rounding, rounded
 from refimpl.text.messages import option
 from refimpl.traces import constructions
 from refimpl.traces.record import Entry, Trace
@@ -32,7 +36,7 @@ def trace(
     instance: Instance,
     of: Traced | None = None,
     *,
-    policy: PolicyName = "auto",
+    policy: PolicyName | Rounding | Policy[Any] = "auto",
     seed: int | None = None,
     point: PolyPoint | None = None,
     pick: Pick = "action",
@@ -45,14 +49,20 @@ def trace(
     policy, or of the ``policy`` named. All start from the LP's optimum, or from a feasible
     ``point``. With no ``seed``, a run has the one from 0 to 19 with which it plays the most.
 
+    ``policy`` may also be your own: a ``Policy`` for this instance, or a function that gives one
+    for a layered instance and a point. A run is then the default.
+
     ``time`` keeps only the lines about one time, or a range such as ``"2-5"``. ``arms`` drops those
     about other arms than these, which go by their names or numbers.
     """
     preemption = require_instance(instance).preemption
-    subject = one_of(of or ("flows" if preemption else "explicit"), SUBJECTS, "trace", "of")
+    is_named = not (callable(policy) or isinstance(policy, Policy))
+    usual = "run" if not is_named else "flows" if preemption else "explicit"
+    subject = one_of(of or usual, SUBJECTS, "trace", "of")
     if policy != "auto" and subject != "run":
         raise InputError(f"{option('policy')} is for {option('of', 'run')}")
-    require_suitable(policy, preemption)
+    if is_named:
+        require_suitable(cast(str, policy), preemption)
     if subject != "run":
         require_variant(subject, subject == "flows", preemption)
     seed, words = None if seed is None else whole(seed, "seed", least=0), Wording(instance)
@@ -62,10 +72,10 @@ def trace(
     point = given or lp.point
     working: Iterable[Entry]
     if subject == "run":
-        followed = named_policy(policy, lp, point, seed or 0)
-        if seed is None:
-            seed = max(range(_SEEDS), key=lambda k: Run(followed, k, words.names).liveliness)
-        working = Run(followed, seed, words.names).entries
+        with _followed(policy, lp, point, seed or 0) as followed:
+            if seed is None:
+                seed = max(range(_SEEDS), key=lambda k: Run(followed, k, words.names).liveliness)
+            working = Run(followed, seed, words.names).entries
     elif subject == "flows":
         working = constructions.flows(lp.layered, point, words)
     else:
@@ -77,6 +87,17 @@ def trace(
             entries.append(entry)
             allow_states(len(entries), "the trace")
     return Trace(subject, instance, tuple(entries), seed if subject == "run" else None)
+
+
+def _followed(
+    policy: str | Rounding | Policy[Any], lp: Bound, point: PolyPoint, seed: int
+) -> AbstractContextManager[Policy[Any]]:
+    """The policy to run. Within the block, an error of a user's policy is told as theirs."""
+    if isinstance(policy, str):
+        return nullcontext(named_policy(policy, lp, point, seed))
+    if not isinstance(policy, Policy):
+        require_feasible(lp.layered, point, preemption=lp.layered.preemption, what="a rounding")
+    return rounded(policy, lp.instance, lp.layered, point)
 
 
 def _times(time: int | str | range | None) -> Container[int] | None:
