@@ -13,6 +13,7 @@ from hypothesis import given
 
 import refimpl
 from refimpl import Scope, conform, from_document, optimum, paper, shipped_vectors
+from refimpl.oracle.ladders import rung_of_vector
 from refimpl.oracle.vectors import vectors_text
 from refimpl.paper.plain_optimum import plain_optimum
 from refimpl.shrinking.instances import narrowest_scope
@@ -25,11 +26,17 @@ ON_GRAPH = [sys.executable, str(ROOT / "tests/graph_candidate.py")]
 
 
 def test_the_javascript_candidate_passes(run):
-    result = run(
-        "conform", "--task", "optimum", "--count", 50, "--json", "--", program("node"), RECURSION
-    )
+    options = "--task", "optimum", "--count", 50, "--no-ladders", "--json"
+    result = run("conform", *options, "--", program("node"), RECURSION)
     assert (result.status, result.json["failed"], result.json["counterexample"]) == (0, 0, None)
-    assert result.json["passed"] == len(shipped_vectors()["cases"]) + 50
+    small = [case for case in shipped_vectors()["cases"] if not rung_of_vector(case["id"])]
+    assert result.json["passed"] == len(small) + 50
+
+
+@pytest.mark.slow
+def test_the_javascript_candidate_is_too_slow_for_some_ladders_and_conforms():
+    result = conform([program("node"), str(RECURSION)], tasks=["optimum"], count=1, timeout=4)
+    assert result.ok and "many-items" in [end.ladder for end in result.ladder_ends]
 
 
 @pytest.mark.slow
@@ -89,7 +96,11 @@ def test_a_planted_bug_is_caught_and_shrunk(bug, written):
 @pytest.mark.slow
 def test_right_answers_on_the_graph_pass_even_where_they_are_not_ours(task):
     result = conform(
-        ON_GRAPH, tasks=[task], count=10, tolerance="1e-7" if task == "lp_solution" else 0
+        ON_GRAPH,
+        tasks=[task],
+        count=10,
+        tolerance="1e-7" if task == "lp_solution" else 0,
+        ladders=False,
     )
     assert result.ok, result
     assert result.passed > 80
@@ -153,7 +164,7 @@ def test_a_run_in_which_nothing_is_supported_fails(run):
         "--task",
         "optimum",
         "--count",
-        1,
+        0,
         "--json",
         "--",
         *answering("{'unsupported': True}"),

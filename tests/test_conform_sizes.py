@@ -20,10 +20,15 @@ from refimpl import (
     save,
 )
 from refimpl.oracle import conformance
-from refimpl.oracle.sizes import RUNGS, on_rung
+from refimpl.oracle.sizes import SHAPES, of_shape
 from tests.support import EXAMPLES, ROOT, needs_linux
 
-JOBS = {"tasks": ["optimum"], "count": 20, "scope": Scope(("job",), cancel=False, copies=False)}
+JOBS = {
+    "tasks": ["optimum"],
+    "count": 20,
+    "ladders": False,
+    "scope": Scope(("job",), cancel=False, copies=False),
+}
 PROCESSES = JOBS | {"scope": Scope(("mdp",), ("total-reward",), copies=False), "tolerance": "1e-3"}
 
 
@@ -76,8 +81,8 @@ def test_a_bug_that_needs_size_passes_small_cases_and_is_then_caught_and_shrunk(
 
 @pytest.mark.slow
 def test_we_can_answer_every_large_case_and_shrink_from_one():
-    rungs = [*RUNGS["medium"], *RUNGS["large"]]
-    cases = [on_rung(rung, 0, 0, Scope(), (10**9, 10**9)) for rung in rungs]
+    shapes = [*SHAPES["medium"], *SHAPES["large"]]
+    cases = [of_shape(shape, 0, 0, Scope(), {}) for shape in shapes]
     assert all(optimum(instance).value for instance in cases)
     assert (max(len(i.arms) for i in cases), max(i.budget for i in cases)) == (100, 6_000_000)
     found = conform(candidate("table-of-4-jobs"), **JOBS, instances=cases[-2:]).counterexample
@@ -93,7 +98,7 @@ def asked_of(supports=lambda instance: True, **options):
         seen[supports(instance)].append(instance)
         return optimum(instance, check=False).value if supports(instance) else None
 
-    assert conform(function, tasks=["optimum"], **options)
+    assert conform(function, tasks=["optimum"], ladders=False, **options)
     return seen[True], seen[False]
 
 
@@ -107,7 +112,7 @@ def test_larger_instances_are_fresh_by_count_and_seed_and_within_the_caps():
 def test_the_effort_goes_where_the_candidate_answers():
     options = {"min_size": "medium", "max_arms": 2, "max_budget": 6, "count": 80}
     answered, refused = asked_of(lambda i: isinstance(i.arms[0], Mdp), **options)
-    assert len(answered) == 40 and len(refused) <= 3 * len(RUNGS["medium"])
+    assert len(answered) == 40 and len(refused) <= 3 * len(SHAPES["medium"])
 
 
 @pytest.mark.slow
@@ -132,6 +137,7 @@ def test_a_candidate_that_runs_out_of_time_is_slow_and_the_run_goes_on(run, writ
     for name, budget in (("a", 5), ("b", 77), ("c", 90)):
         save(Instance(budget, False, [Job([(2, 1, 3)])]), f"{name}.json")
     words = "conform --task optimum --count 0 --arms job --no-cancel --no-copies --timeout 4"
+    words += " --no-ladders"
     files = [word for name in "abc" for word in ("--instance", f"{name}.json")]
     result = run(*words.split(), *files, "--", sys.executable, script, "none")
     assert result.status == 3 and "flush" not in result.out
@@ -150,6 +156,7 @@ def test_the_users_own_files_are_asked_too(run):
         "--no-copies",
         "--count",
         0,
+        "--no-ladders",
         "--json",
     ]
     data = run(
@@ -205,7 +212,12 @@ def test_a_near_miss_suggests_a_tolerance_that_is_enough(run):
         "if the program works in floats, pass --tolerance 1e-9"
         in run(*words, "--", *candidate("none")).out
     )
-    assert run(*words, "--count", 20, "--tolerance", "1e-9", "--", *candidate("none")).status == 0
+    assert (
+        run(
+            *words, "--count", 20, "--no-ladders", "--tolerance", "1e-9", "--", *candidate("none")
+        ).status
+        == 0
+    )
 
 
 def test_a_broken_constraint_is_named_with_what_it_needs():

@@ -53,7 +53,11 @@ def calls():
         (refimpl.bound_certificate, [lp], {}),
         (refimpl.bound_with_rows, [JOBS, []], {}),
         (refimpl.check_row, [paper.tight_family(1), refimpl.PolyRow({}, "<=", 0)], {}),
-        (refimpl.conform, [lambda request: None], {"count": 0, "tasks": ["optimum"]}),
+        (
+            refimpl.conform,
+            [lambda request: None],
+            {"count": 0, "tasks": ["optimum"], "ladders": False},
+        ),
         (refimpl.export, [JOBS, "dot"], {}),
         (refimpl.export, [JOBS, "prism"], {}),
         (refimpl.from_arrays, [[[1]], [1]], {}),

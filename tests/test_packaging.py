@@ -65,7 +65,7 @@ def test_an_installed_package_works(source, tmp_path):
         assert {c["coq"]["status"] for c in claims["claims"] if c["coq"]} == {"checked"}
     candidate = [program("node"), EXAMPLES / "candidates/optimum.js"]
     assert "conforms" in output(
-        refimpl, "conform", "--task", "optimum", "--", *candidate, cwd=tmp_path
+        refimpl, "conform", "--task", "optimum", "--no-ladders", "--", *candidate, cwd=tmp_path
     )
     assert json.loads(output(refimpl, "schema", cwd=tmp_path))["required"]
     output(refimpl, "bound", instance, "--certificate", "c.json", cwd=tmp_path)

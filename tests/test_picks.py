@@ -89,7 +89,7 @@ def test_conform_catches_the_chain_unless_it_is_asked_for(tmp_path):
     chains = candidate(
         "{'value': str(refimpl.bound(refimpl.from_document(r['instance']), pick='chain').value)}"
     )
-    options = {"tasks": ["lp_bound"], "scope": PICKING, "count": 5}
+    options = {"tasks": ["lp_bound"], "scope": PICKING, "count": 5, "ladders": False}
     assert conform(chains, **options, pick="chain").ok
     found = conform(chains, **options).counterexample
     assert found.origin.startswith("vector")
@@ -103,6 +103,5 @@ def test_a_candidate_with_no_multi_period_action_sees_no_bridge(multi_period, ve
         "{'value': -1, 'unsupported': not any(u['bridge'] for u in r['layered']['nodes'])}"
     )
     scope = Scope(("beta-bernoulli",), ("pick-best",), multi_period=multi_period)
-    assert (
-        conform(fails_on_a_bridge, tasks=["policy_value"], scope=scope, count=5).verdict == verdict
-    )
+    options = {"tasks": ["policy_value"], "scope": scope, "count": 5, "ladders": False}
+    assert conform(fails_on_a_bridge, **options).verdict == verdict

@@ -26,7 +26,7 @@ from tests.support import EXAMPLES, program
 
 SHIPPED = EXAMPLES / "candidates/policy_runs.js"
 SEEDED = "--random-seed=1"
-RUNS = {"tasks": ["policy_runs"], "count": 10}
+RUNS = {"tasks": ["policy_runs"], "count": 10, "ladders": False}
 WITH, WITHOUT = (RUNS | {"scope": Scope(preemption=p)} for p in (True, False))
 
 
@@ -148,7 +148,8 @@ def test_a_planted_bug_explains_itself_and_is_saved_and_replayed(bug, run, writt
 @pytest.mark.parametrize("more", [[], pytest.param(["--epsilon", "1/10"], marks=pytest.mark.slow)])
 @pytest.mark.parametrize("count", [0, pytest.param(100, marks=pytest.mark.slow)])
 def test_the_shipped_candidate_passes(count, more, run):
-    words = "--task", "policy_runs", "--count", count, "--runs", 500 + 95 * count, *more
+    words = ["--task", "policy_runs", "--count", count, "--runs", 500 + 95 * count, *more]
+    words += ["--no-ladders"] * bool(more)
     assert run("conform", *words, "--", program("node"), SEEDED, SHIPPED).status == 0
 
 
@@ -174,7 +175,7 @@ def test_an_illegal_run_is_named_and_replays(plays, count, reason, tmp_path):
         return [{"count": count, "plays": plays}]
 
     asked, instance = [], Instance(2, False, [Job([(2, 1, 1)], name="j")])
-    options = RUNS | {"count": 0, "scope": Scope(("mdp",)), "runs": 10, "epsilon": "1/8"}
+    options = RUNS | {"count": 0, "scope": Scope(("beta-bernoulli",)), "runs": 10, "epsilon": "1/8"}
     found = conform(candidate, **options, instances=[instance]).counterexample
     assert re.search(reason, found.reason), found.reason
     found.save(path := tmp_path / "found.json", ["mine"])
@@ -183,7 +184,9 @@ def test_an_illegal_run_is_named_and_replays(plays, count, reason, tmp_path):
 
 
 def test_a_function_may_pass_on_a_request_or_raise():
-    assert conform(lambda _: None, tasks=["optimum"], count=0).verdict == "unsupported"
+    assert (
+        conform(lambda _: None, tasks=["optimum"], count=0, ladders=False).verdict == "unsupported"
+    )
     found = conform(lambda _: 1 / 0, tasks=["optimum"]).counterexample
     assert found.verdict == "crashed" and "ZeroDivisionError" in found.stderr
     assert "answer was 1/2" in conform(lambda _: 0.5, tasks=["optimum"]).counterexample.reason

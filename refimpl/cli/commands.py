@@ -220,7 +220,7 @@ def conform(args: Namespace) -> Output:
     )
     options = _picked(args, "tolerance", "count", "seed", "timeout", "replay", "pick", "size")
     options |= _picked(args, "min_size", "max_arms", "max_budget", "runs", "epsilon")
-    options["caps"] = dict(map(_cap, args.cap or ()))
+    options |= {"caps": dict(map(_cap, args.cap or ())), "ladders": not args.no_ladders}
     if args.budget and not args.instance:
         raise InputError("--budget is for the files given by --instance")
     own = {path: refimpl.load(path, budget=args.budget) for path in args.instance or ()}

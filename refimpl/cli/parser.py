@@ -306,6 +306,7 @@ def _conform(parser: Parser) -> None:
         help="medium and large add instances with many arms over long budgets, and higher ladders",
     )
     add("--min-size", choices=SIZES, default="small", help="leave out the sizes below this")
+    add("--no-ladders", action="store_true", help="a quicker run, with no extreme count or number")
     add("--instance", action="append", metavar="FILE", help="one of your own; may be repeated")
     add("--budget", metavar="N", help="for those files; needed for a job table")
     add(

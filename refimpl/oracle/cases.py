@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import count, islice
 from math import ceil, inf
@@ -29,6 +29,14 @@ _MOST_TIMEOUTS = 10
 _COUNT_FOR_A_CLIMB = 100
 """Every ladder is climbed once for each 100 of the count, or part of 100."""
 
+_LP_TASKS = ("lp_bound", "lp_solution")
+
+_CAPS_OF_FLOAT_LPS = {"reward": 10**10, "rarity": 10**5}
+"""An LP solver in floats has absolute tolerances, and drops entries near 10^-9 from its matrix.
+
+So with a tolerance, the ladders of those tasks end here, unless the user gives a cap of their own.
+"""
+
 
 class Assignment(NamedTuple):
     """A task on an instance.
@@ -53,7 +61,8 @@ class Assignment(NamedTuple):
 class Syllabus:
     """It draws cases as they are needed, and so can heed how the earlier ones went.
 
-    The examiner keeps ``answered`` and ``timeouts`` up to date, and calls ``close_from``.
+    The examiner keeps ``answered`` and ``timeouts`` up to date, and calls ``close_from``. A
+    candidate works ``in_floats`` if it is allowed a tolerance.
     """
 
     tasks: Sequence[str]
@@ -62,6 +71,8 @@ class Syllabus:
     pick: Pick
     seed: int
     count: int
+    in_floats: bool = False
+    ladders: bool = True
     answered: int = 0
     timeouts: Counter[tuple[str, Shape | None]] = field(default_factory=Counter)
     _closed: dict[tuple[str, str, bool], int] = field(default_factory=dict)
@@ -70,7 +81,8 @@ class Syllabus:
         """Each size in turn, then the ladders up to the last size, and then the user's own."""
         for size in sizes:
             yield from self._small() if size == "small" else self._larger(size)
-        yield from self._ladders(sizes[-1])
+        if self.ladders:
+            yield from self._ladders(sizes[-1])
         for origin, instance in own.items():
             yield from (
                 Assignment(origin, t, instance, self._form(t), own=True) for t in self.tasks
@@ -79,6 +91,10 @@ class Syllabus:
     def admits(self, instance: Instance) -> bool:
         """Whether the candidate has said that it takes such an instance."""
         return self.scope.admits(instance) and is_within(instance, self.caps)
+
+    def is_a_float_lp(self, task: str) -> bool:
+        """Whether the candidate may well answer this task by an LP solver in floats."""
+        return self.in_floats and task in _LP_TASKS
 
     def close_from(self, task: str, rung: Rung, variants: Iterable[bool]) -> None:
         """Ask a task no more on this rung or above, with these values of ``preemption``."""
@@ -93,7 +109,8 @@ class Syllabus:
             for k, instance in enumerate(contending(self.seed, self.scope), 1):
                 yield from self._asked(f"contending instance {k}", instance, [POLICY_RUNS])
         yield from self._generated()
-        yield from self._vectors(vectors, on_ladders=True)
+        if self.ladders:
+            yield from self._vectors(vectors, on_ladders=True)
 
     def _vectors(self, vectors: Mapping[str, Any], on_ladders: bool) -> Iterator[Assignment]:
         tasks = [task for task in self.tasks if task != POLICY_RUNS]
@@ -136,9 +153,17 @@ class Syllabus:
     def _ladders(self, size: Size) -> Iterator[Assignment]:
         for turn in range(ceil(self.count / _COUNT_FOR_A_CLIMB)):
             for ladder in LADDERS:
-                seed = f"{self.seed} {turn}"
-                for rung, instance in climb(ladder, size, seed, self.scope, self.caps, turn):
-                    yield from self._asked(str(rung), instance, self.tasks, rung=rung)
+                for rung, instance in climb(ladder, size, self.seed, turn, self.scope, self.caps):
+                    yield from self._on_a_rung(rung, instance)
+
+    def _on_a_rung(self, rung: Rung, instance: Instance) -> Iterator[Assignment]:
+        """A task that gets no answer is asked again with the other value of ``preemption``."""
+        other = replace(instance, preemption=not instance.preemption)
+        for task in self.tasks:
+            before = self.answered
+            yield from self._asked(str(rung), instance, [task], rung=rung)
+            if self.answered == before:
+                yield from self._asked(str(rung), other, [task], rung=rung)
 
     def _asked(
         self,
@@ -151,14 +176,19 @@ class Syllabus:
     ) -> Iterator[Assignment]:
         for task in tasks if self.admits(instance) else ():
             if rung:
-                is_due = rung.level < self._closed.get(
-                    (task, rung.ladder, instance.preemption), inf
-                )
+                is_due = self._is_open(task, rung, instance)
             else:
                 in_time = self.timeouts[task, shape] < (1 if shape else _MOST_TIMEOUTS)
                 is_due = in_time and within_reach(task, instance)
             if is_due:
                 yield Assignment(origin, task, instance, self._form(task), shape=shape, rung=rung)
+
+    def _is_open(self, task: str, rung: Rung, instance: Instance) -> bool:
+        if self.is_a_float_lp(task):
+            caps = {name: self.caps.get(name, cap) for name, cap in _CAPS_OF_FLOAT_LPS.items()}
+            if not is_within(instance, caps):
+                return False
+        return rung.level < self._closed.get((task, rung.ladder, instance.preemption), inf)
 
     def _form(self, task: str) -> Pick:
         """A candidate that takes no multi-period action gets its graphs with no bridge."""

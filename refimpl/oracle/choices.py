@@ -14,6 +14,7 @@ from checks.certificates.fields import Field
 from checks.comparison import ZERO, totals, violations
 from checks.lps import poly_lp
 from refimpl.formats.document import to_document
+from refimpl.model.bookings import Booking, booked_point
 from refimpl.model.instance import Instance
 from refimpl.model.points import arbitrary_point
 from refimpl.oracle.wire import STATUS_KEYS, Wire, read_entries
@@ -23,6 +24,9 @@ from refimpl.policies.arbitrary import ArbitraryPolicy
 
 _POINTS_COMPARED = 4
 """How many arbitrary points are drawn, to choose the one at which the arms contend most."""
+
+_SHORT_BUDGET = 16
+"""In time steps. Over a longer budget, an arbitrary point leaves most of the times empty."""
 
 
 class Choices:
@@ -36,7 +40,9 @@ class Choices:
     def point(self) -> PolyPoint:
         """A feasible point of the LP."""
         if (solution := self.saved.get("solution")) is None:
-            return arbitrary_point(self.layered, self.dice)
+            point = arbitrary_point(self.layered, self.dice)
+            is_spread = self.layered.budget > _SHORT_BUDGET and self.dice(0, 3)
+            return self._with_an_arm_at_every_time(point) if is_spread else point
         x = read_entries(solution, STATUS_KEYS, self.wire.read_status)
         point = poly_lp.completed(self.layered, x)
         if false := violations(poly_lp.feasible(self.layered, point)):
@@ -60,6 +66,12 @@ class Choices:
             keys = row.record("nodes", "time", "plays")
             policy.table[self._joint(keys["nodes"]), keys["time"].whole(1)] = _mix(keys["plays"])
         return policy
+
+    def _with_an_arm_at_every_time(self, point: PolyPoint) -> PolyPoint:
+        """The mean of a point and of one in which the first arm is spread over the budget."""
+        spread = booked_point(self.layered, [Booking(0, self.layered.times, 2)])
+        halves = ((status, x / 2) for each in (point, spread) for status, x in each.x.items())
+        return poly_lp.completed(self.layered, dict(totals(halves)))
 
     def _joint(self, numbers: Field) -> Joint:
         nodes = self.wire.nodes

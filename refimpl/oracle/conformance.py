@@ -14,7 +14,7 @@ from refimpl.formats.document import to_document
 from refimpl.formats.files import FilePath
 from refimpl.model.generate import Scope
 from refimpl.model.instance import Instance, require_instance
-from refimpl.model.validation import listed, of_type, one_of
+from refimpl.model.validation import listed, of_type, one_of, switch
 from refimpl.numbers import Number, described, duration, nonnegative, whole
 from refimpl.oracle.candidate import Executable, Function
 from refimpl.oracle.cases import Assignment, Syllabus
@@ -43,7 +43,7 @@ class Conformance(Tabular):
     ``largest`` has, by task, the most arms and the longest budget among the cases that were judged.
     ``skipped`` counts the cases of the user's own that were too large for us to judge. ``slow`` has
     those that ran out of time. ``least_error_seen`` is how far off the chance of a play must be for
-    the runs to show it, in 99 cases of 100.
+    the runs to show it, in 99 cases of 100; a ladder may ask for fewer runs, and is left out.
 
     ``ranges`` has, by task, the least and the greatest value of each dimension among the judged
     cases. ``ladder_ends`` says where the candidate grew too slow to climb on, which is no failure.
@@ -189,12 +189,13 @@ def conform(
     runs: int = RUNS,
     epsilon: Number | None = None,
     caps: Mapping[str, Number] | None = None,
+    ladders: bool = True,
 ) -> Conformance:
     """Judge the answers of a program, or of a function of the request, to ``tasks``.
 
     The vectors come first, and then ``count`` generated instances. A ``size`` of ``"medium"`` or
     ``"large"`` adds instances of real sizes, and ``min_size`` leaves the smaller ones out. Then
-    come the ladders, each of which takes one count or magnitude far beyond those of the others.
+    come the ``ladders``, on each of which one count or magnitude grows far beyond its usual range.
     All of these are within ``scope``, ``max_arms``, ``max_budget`` and ``caps``, which maps the
     name of a dimension to its greatest value, as in ``{"outcomes": 8}``. Last come the user's own
     ``instances``, which may have names, and need not be within those.
@@ -223,7 +224,10 @@ def conform(
             most[name] = min(cap := whole(cap, f"max_{name}"), most.get(name, cap))
     scope = Scope() if scope is None else of_type(scope, Scope, "scope")
     seed = whole(seed, "seed", least=-(10**18))
-    syllabus, drawing = Syllabus(asked, scope, most, pick, seed, count), drawing_of(runs, epsilon)
+    syllabus = Syllabus(
+        asked, scope, most, pick, seed, count, slack > 0, switch(ladders, "ladders")
+    )
+    drawing = drawing_of(runs, epsilon)
     cases = syllabus.cases(_sizes_between(min_size, size), _users(instances))
     if replay:
         if not isinstance(replay, str | os.PathLike):

@@ -69,6 +69,11 @@ def _denominators(instance: Instance) -> Iterator[int]:
     return (x.denominator for x in (*probabilities, *rewards(instance), *_priors(instance)))
 
 
+def _lengths_of_names(instance: Instance) -> Iterator[int]:
+    for arm in _processes(instance):
+        yield from (len(name) for u, actions in arm.nodes.items() for name in (u, *actions))
+
+
 DIMENSIONS = {
     "arms": Dimension("arms, with their copies", lambda i: [len(i.each_arm)]),
     "copies": Dimension("copies of one arm", lambda i: (arm.copies for arm in i.arms)),
@@ -91,6 +96,7 @@ DIMENSIONS = {
         "1 over a probability", lambda i: (ceil(1 / b.prob) for b in _branches(i) if b.prob)
     ),
     "denominator": Dimension("of a probability, a reward or a prior", _denominators),
+    "name": Dimension("characters in the name of a node or an action", _lengths_of_names),
 }
 """A number that is not whole is rounded up. A tiny reward or prior has a large denominator."""
 

@@ -2,10 +2,10 @@
 
 import time
 from collections import Counter
-from contextlib import nullcontext
 from fractions import Fraction
+from functools import partial
 
-from refimpl.errors import SizeLimitError, at
+from refimpl.errors import LimitError, at
 from refimpl.formats.document import to_document
 from refimpl.limits import checkpoint
 from refimpl.model.instance import Instance
@@ -15,9 +15,9 @@ from refimpl.oracle.counterexample import Counterexample
 from refimpl.oracle.coverage import LadderEnd
 from refimpl.oracle.dimensions import Ranges, joined, ranges_of
 from refimpl.oracle.policy_runs import Drawing
-from refimpl.oracle.reach import quickly, require_portable
-from refimpl.oracle.shrinking import narrowest_scope, shrink
+from refimpl.oracle.reach import portable, quickly
 from refimpl.oracle.tasks import POLICY_RUNS, Question, question
+from refimpl.shrinking.instances import narrowest_scope, shrink
 from refimpl.text.messages import note
 
 _RUNS_KEPT = 100
@@ -87,7 +87,8 @@ class Examiner:
         try:
             asked = self._question(case)
             return self._ask(case, asked) if asked else None
-        except SizeLimitError as error:
+        except LimitError as error:
+            checkpoint()  # this raises if it was time or memory that ran out, and not a size
             if case.rung:
                 self.syllabus.close_from(case.task, case.rung, [case.instance.preemption])
             elif case.own:
@@ -97,13 +98,12 @@ class Examiner:
 
     def _question(self, case: Assignment) -> Question | None:
         """On a ladder our own answer is found first, since it may be out of reach."""
-        with at(), quickly(case.task) if case.rung else nullcontext():
-            asked = question(
-                case.task, case.instance, case.pick, case.known, self.drawing, case.saved
-            )
-            if asked and case.rung and case.known is None:
-                require_portable(asked)
-        return asked
+        ask = partial(question, case.task, case.instance, case.pick, case.known, saved=case.saved)
+        if case.rung and case.known is None:
+            with quickly(case.task, case.instance.horizon):
+                return portable(ask, self.drawing)
+        with at():
+            return ask(self.drawing)
 
     def _ask(self, case: Assignment, asked: Question) -> Counterexample | None:
         request = {"task": case.task, "instance": to_document(case.instance), **asked.given}
@@ -113,6 +113,9 @@ class Examiner:
         except BrokenCandidateError as error:
             if case.rung and error.exhausted:
                 self._end_the_ladder(case, f"it ran out of {error.exhausted}")
+                return None
+            if case.rung and error.verdict == "crashed" and self.syllabus.is_a_float_lp(case.task):
+                self._end_the_ladder(case, f"{error}, as an LP solver in floats may")
                 return None
             verdict, reason, stderr = error.verdict, str(error), error.stderr
         else:
@@ -128,7 +131,8 @@ class Examiner:
             self.ranges[case.task] = joined(before, ranges_of(case.instance))
         if not reason:
             self.passes[case.task] += 1
-            self.least_error_seen = max(self.least_error_seen, asked.least_error_seen)
+            if not case.rung:
+                self.least_error_seen = max(self.least_error_seen, asked.least_error_seen)
             return None
         if case.task == POLICY_RUNS and isinstance(received, list):
             received = received[:_RUNS_KEPT]

@@ -76,6 +76,7 @@ LADDERS = (
     Ladder(Build.many_items, "arms", (5, 6, 7)),
     Ladder(Build.copies_of_an_item, "copies", (8, 10, 10)),
     Ladder(Build.copies_of_a_job, "copies", (4, 5, 5)),
+    Ladder(Build.copies_of_a_risky_job, "copies", (4, 5, 6)),
     Ladder(Build.copies_of_a_process, "copies", (6, 8, 8)),
     Ladder(Build.copies_of_a_beta_arm, "copies", (3, 3, 4)),
     Ladder(Build.many_sizes, "outcomes", (7, 8, 10)),
@@ -91,13 +92,15 @@ LADDERS = (
     Ladder(Build.overlong_job, "duration", (20, 32, 32), _LONG_TIMES),
     Ladder(Build.overlong_transition, "duration", (20, 32, 32), _LONG_TIMES),
     Ladder(Build.long_jobs, "budget", (20, 24, 32), _LONG_TIMES),
+    Ladder(Build.sizes_a_power_apart, "budget", (20, 24, 32), _LONG_TIMES),
+    Ladder(Build.one_long_job, "budget", (10, 16, 16), _LONG_TIMES),
     Ladder(Build.long_cancellable_jobs, "budget", (8, 9, 10), _LONG_TIMES),
-    Ladder(Build.short_jobs_in_a_long_budget, "budget", (10, 12, 16), _LONG_TIMES),
+    Ladder(Build.short_jobs_in_a_long_budget, "budget", (10, 12, 16), range(4, 17)),
     Ladder(Build.one_long_process, "budget", (10, 12, 12), _LONG_TIMES),
     Ladder(Build.two_long_processes, "budget", (8, 10, 10), _LONG_TIMES),
     Ladder(Build.one_long_beta_arm, "budget", (6, 7, 8), _LONG_TIMES),
-    Ladder(Build.two_long_beta_arms, "budget", (4, 5, 5), _LONG_TIMES),
-    Ladder(Build.long_exploration, "budget", (4, 4, 5), range(2, 6)),
+    Ladder(Build.two_long_beta_arms, "budget", (4, 5, 5)),
+    Ladder(Build.long_exploration, "budget", (4, 4, 5)),
     Ladder(Build.long_search_for_a_node, "budget", (7, 8, 10), _LONG_TIMES),
     Ladder(Build.strong_priors, "prior", _MAGNITUDE_TOPS, _MAGNITUDES),
     Ladder(Build.lopsided_priors, "prior", _MAGNITUDE_TOPS, _MAGNITUDES),
@@ -108,6 +111,7 @@ LADDERS = (
     Ladder(Build.tiny_rewards, "denominator", _MAGNITUDE_TOPS, _MAGNITUDES),
     Ladder(Build.close_rewards, "denominator", _MAGNITUDE_TOPS, _MAGNITUDES),
     Ladder(Build.weak_priors, "denominator", _MAGNITUDE_TOPS, _MAGNITUDES),
+    Ladder(Build.long_names, "name", (8, 10, 12)),
 )
 
 
@@ -121,20 +125,24 @@ def rung_of_vector(vector_id: str) -> Rung | None:
 
 
 def climb(
-    ladder: Ladder, size: Size, seed: str, scope: Scope, caps: Mapping[str, int], parity: int = 0
+    ladder: Ladder, size: Size, seed: int, turn: int, scope: Scope, caps: Mapping[str, int]
 ) -> Iterator[tuple[Rung, Instance]]:
     """The rungs of a ladder that are within the scope and the caps, from the lowest up.
 
     A cap on the ladder's own dimension is its last rung. Where the scope allows both, rungs with
-    and without preemption take turns, and ``parity`` says which comes first.
+    and without preemption alternate. An odd ``turn`` swaps those, has its rungs a quarter
+    higher, and leaves out the top one.
     """
-    dice = random.Random(f"{seed} {ladder.name}").randint
+    dice = random.Random(f"{seed} {turn} {ladder.name}").randint
+    is_odd = turn % 2
     top, cap = ladder.tops[SIZES.index(size)], caps.get(ladder.dimension)
-    for turn, k in enumerate((k for k in ladder.exponents if k <= top), parity):
-        height = (1 << k) + dice(1, 1 << k - 2)
+    for position, k in enumerate(k for k in ladder.exponents if k + is_odd <= top):
+        quarter = 1 << k - 2
+        height = (1 << k) + is_odd * quarter + dice(1, quarter)
         if is_last := cap is not None and height >= cap:
             height = max(cap or 0, _LOWEST_RUNG)
-        variant = replace(scope, preemption=bool(turn % 2)) if scope.preemption is None else scope
+        preemption = bool((turn + position) % 2)
+        variant = replace(scope, preemption=preemption) if scope.preemption is None else scope
         drawn = (ladder.build(Build(dice, variant), height) for _ in range(_DRAWS_FOR_A_RUNG))
         instance = next((i for i in drawn if scope.admits(i) and is_within(i, caps)), None)
         if instance:

@@ -60,6 +60,11 @@ class LargeCounts(Maker):
         outcomes = [(1, _HALF, self.dice(1, 9)), (2, _HALF, self.dice(5, 20))]
         return self.total(n + n // 2, [Job(outcomes, cancel=self.cancel(), copies=n)])
 
+    def copies_of_a_risky_job(self, n: int) -> Instance:
+        """A copy mostly takes one step, and otherwise overruns, so its mean size says little."""
+        outcomes = [(1, 1 - Fraction(1, n), self.dice(1, 9)), (n * n, Fraction(1, n), 1)]
+        return self.total(n, [Job(outcomes, cancel=self._rigid(), copies=n)])
+
     def copies_of_a_process(self, n: int) -> Instance:
         """Every copy is played once."""
         return self.total(n + 1, [self._paying_once(self.dice(1, 20), copies=n)])
@@ -130,6 +135,17 @@ class LargeCounts(Maker):
         sizes[3][:2] = n - sizes[0][0], n - sizes[1][0] + 1
         return self.total(n, [self._job_of_sizes(own, self._rigid()) for own in sizes])
 
+    def sizes_a_power_apart(self, n: int) -> Instance:
+        """Two sizes of a job differ by a power of two, so a short key confuses what follows."""
+        power, short = _just_past_a_power(n) - 1, self.dice(1, 2)
+        sizes = [[short, short + power], [1, n - short], [2, n - short - 2]]
+        return self.total(n, [self._job_of_sizes(own, self._rigid()) for own in sizes])
+
+    def one_long_job(self, n: int) -> Instance:
+        """It takes nearly all of a budget of ``n``, or else just too long."""
+        job = self._job_of_sizes([n - self.dice(0, 2), n + self.dice(1, 3)], self._rigid())
+        return self.total(n, [job])
+
     def long_cancellable_jobs(self, n: int) -> Instance:
         """Two jobs that end early or drag on, in a budget of ``n``."""
         sizes = ([self.dice(1, n // 3), self.dice(n // 3, n), self.dice(n // 2, n)] for _ in "ab")
@@ -137,7 +153,7 @@ class LargeCounts(Maker):
 
     def short_jobs_in_a_long_budget(self, n: int) -> Instance:
         """The layered graph stays small, so the tasks on it can be asked at late times."""
-        return self.total(n, [self._short_job(1, 9) for _ in range(3)])
+        return self.total(n, [self._short_job(1, 9) for _ in range(2)])
 
     def one_long_process(self, n: int) -> Instance:
         """A process that never finishes, so that each of its nodes is met at every time."""
@@ -191,6 +207,19 @@ class LargeCounts(Maker):
         """The same for a process."""
         overlong = Transition("n0", _HALF, _just_past_a_power(n), 99)
         return self._beside_a_rival(4, {"n0": {"x": [overlong, Transition("n0", _HALF, 1, 30)]}})
+
+    def long_names(self, n: int) -> Instance:
+        """The names of nodes, and those of actions, differ only in their ``n``-th character."""
+        first, second, last = (("the same words " * n)[: n - 1] + letter for letter in "abc")
+        nodes = {
+            first: {
+                first: [Transition(second, 1, 1, self.dice(1, 9))],
+                second: [Transition(last, 1, 1, self.dice(10, 19))],
+            },
+            second: {first: [Transition(last, 1, 1, self.dice(30, 60))]},
+            last: {},
+        }
+        return self.total(3, [Mdp(first, nodes), self._paying_once(self.dice(1, 9))])
 
     def total(self, budget: int, arms: Sequence[Arm]) -> Instance:
         """An instance whose objective is the total reward."""

@@ -99,6 +99,13 @@ def _in_fixed_point(arm: Arm, room: int) -> Arm:
     return _with_priors(with_rewards(arm, rounded), rounded)
 
 
+def _short_names(arm: Arm, room: int) -> Arm:
+    if not isinstance(arm, Mdp):
+        return arm
+    first = {name[:room]: name for name in reversed(list(arm.nodes))}
+    return with_distributions(arm, lambda each: [replace(b, to=first[b.to[:room]]) for b in each])
+
+
 def _first_arms(instance: Instance, room: int) -> Instance:
     return replace(instance, arms=tuple(replace(a, copies=1) for a in instance.each_arm[:room]))
 
@@ -134,4 +141,5 @@ NARROW_PROGRAMS = {
     "reward": NarrowProgram("saturates rewards at 2^k", _each_arm(_saturated_rewards)),
     "rarity": NarrowProgram("drops what is rarer than 2^-k", _each_arm(_likely_branches)),
     "denominator": NarrowProgram("rounds numbers to k binary places", _each_arm(_in_fixed_point)),
+    "name": NarrowProgram("tells nodes apart by 2^k characters", _each_arm(_short_names)),
 }

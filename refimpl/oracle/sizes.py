@@ -41,6 +41,7 @@ SHARE = {"medium": 2, "large": 10}
 """A size gets the count of small instances over this."""
 
 _CONTENDING = 20
+"""How many sets of contending jobs the task ``policy_runs`` begins with."""
 
 
 def of_shape(shape: Shape, seed: int, turn: int, scope: Scope, caps: Mapping[str, int]) -> Instance:
@@ -56,7 +57,10 @@ def of_shape(shape: Shape, seed: int, turn: int, scope: Scope, caps: Mapping[str
 
 
 def contending(seed: int, scope: Scope) -> Iterator[Instance]:
-    """Three or four short jobs on a budget that holds about half of them."""
+    """Three or four short jobs on a budget that holds about half of them.
+
+    Then come pairs of processes, in which different actions lead to the same nodes.
+    """
     maker = _Maker(random.Random(f"{seed} contending").randint, scope)
     for _ in range(_CONTENDING):
         arms, budget = maker.dice(3, 4), maker.dice(4, 6)
@@ -65,6 +69,9 @@ def contending(seed: int, scope: Scope) -> Iterator[Instance]:
             for _ in range(arms)
         ]
         yield Instance(budget, maker.either(scope.preemption), jobs)
+    for _ in range(_CONTENDING // 2):
+        processes = [maker.one_of_processes(2, 4) for _ in range(2)]
+        yield Instance(maker.dice(3, 4), maker.either(scope.preemption), processes)
 
 
 class _Maker(Maker):

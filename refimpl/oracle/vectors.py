@@ -104,15 +104,15 @@ def _misreadings(instance: Instance) -> list[str]:
 def _on_ladders(dimension: str) -> Iterator[dict[str, Any]]:
     """Climb each ladder of a dimension, and again for as long as that has given too few cases."""
     ladders, found = [each for each in LADDERS if each.dimension == dimension], set[Instance]()
-    for turn in range(1, _MOST_CLIMBS + 1):
+    for turn in range(_MOST_CLIMBS):
         for ladder in ladders if len(found) < _CASES_PER_BUG else ():
-            rungs = climb(ladder, "small", f"{turn}", Scope(), _LADDER_CAPS, turn)
+            rungs = climb(ladder, "small", 0, turn, Scope(), _LADDER_CAPS)
             for rung, instance in takewhile(lambda each: _is_light(each[1]), rungs):
                 best = optimum(instance, check=True).value
                 is_caught = optimum(as_misread(instance, dimension), check=True).value != best
                 if is_caught and instance not in found:
                     found.add(instance)
-                    yield _case(rung.vector_id(turn), instance, [f"narrow-{dimension}"])
+                    yield _case(rung.vector_id(turn + 1), instance, [f"narrow-{dimension}"])
 
 
 def _is_light(instance: Instance) -> bool:

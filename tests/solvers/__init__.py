@@ -11,6 +11,7 @@ on which it is wrong and the right solver is right.
 """
 
 from tests.solvers import (
+    wrong_assorted,
     wrong_flow_decomposition,
     wrong_lp_bound,
     wrong_lp_solution,
@@ -52,6 +53,7 @@ WRONG = [
         wrong_start_probabilities,
         wrong_policy_value,
         wrong_policy_runs,
+        wrong_assorted,
     )
     for solver in vars(module).values()
     if isinstance(solver, type) and hasattr(solver, "witness")

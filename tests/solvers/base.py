@@ -22,6 +22,9 @@ class Solver:
     tolerance = "0"
     """The tolerance that the solver's author would ask the tester for."""
 
+    caps = None
+    """The caps that the solver's author would give the tester."""
+
     max_work = 90_000
     """The units of work allowed for one request. A unit is about five microseconds."""
 

@@ -1,6 +1,7 @@
 """Wrong solvers for the task `lp_solution`."""
 
 from fractions import Fraction
+from types import MappingProxyType
 
 from tests.solvers.documents import instance, job, long_shot, steady
 from tests.solvers.lp_solution import LpSolution
@@ -31,6 +32,9 @@ class WaitsAfterTheFirstPlay(LpSolution):
 
 class OmitsTinyValues(LpSolution):
     """An x below 1e-9 is reported as zero, however great its reward."""
+
+    # An ordinary LP solver in floats has this fault too, so it is sought only on request.
+    caps = MappingProxyType({"rarity": 10**12, "reward": 10**12})
 
     def reported(self, value):
         return value if value >= Fraction(1, 10**9) else 0
