@@ -2,6 +2,7 @@
 
 import json
 import sys
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from statistics import fmean
@@ -10,7 +11,7 @@ import refimpl
 from benchmarks.__main__ import row
 from benchmarks.instances import bandits, cancellable, jobs, processes
 from refimpl.numbers import readable
-from refimpl.policies import lookahead_policy
+from refimpl.policies import PriorityPolicy, SlackPolicy, half_policy, lookahead_policy
 from refimpl.testing import generate
 
 ROUNDS = {"lp-gap": 40}
@@ -19,14 +20,25 @@ ROUNDS = {"lp-gap": 40}
 SEARCHES = [
     ("lp-gap", {"preemption": True}),
     ("lp-gap", {}),
-    ("policy-gap", {"preemption": True, "cancel": True}),
-    ("policy-gap", {"preemption": True}),
     ("price-gap", {"preemption": True}),
     ("lookahead-gap", {"preemption": True}),
     ("lookahead-gap", {}),
     ("preemption-gain", {"cancel": True, "uncorrelated": True}),
     ("preemption-gain", {}),
 ]
+ROUNDINGS = {
+    "the half policy, without preemption": (half_policy, {"preemption": False, "count": 1}),
+    "the paper's rule with C = 3, and no bridges": (
+        partial(PriorityPolicy, scale=3),
+        {"bridges": False},
+    ),
+    "the paper's rule with C = 6": (partial(PriorityPolicy, scale=6), {}),
+    "the paper's rule with C = 4": (partial(PriorityPolicy, scale=4), {}),
+    "least slack first, with C = 3": (SlackPolicy, {}),
+    "least slack first, with C = 2": (partial(SlackPolicy, scale=2), {}),
+}
+ROUNDS_FOR_A_SHARE = 10
+
 POLICIES = {
     "the paper's policy": lambda s: s.paper.value,
     "price policy": lambda s: s.practical.value,
@@ -44,6 +56,14 @@ def searches() -> None:
         words = " ".join([f"--target {target}", *(f"--{name}" for name in options)])
         row(f"`{words}`", readable(found.ratio))
         print(json.dumps(refimpl.to_document(found.instance)), file=sys.stderr)
+
+
+def worst_shares() -> None:
+    """The least share of a feasible point that each policy is found to earn."""
+    row("policy", "least share found", header=True)
+    for name, (rounding, options) in ROUNDINGS.items():
+        found = refimpl.worst_share(rounding, **{"count": ROUNDS_FOR_A_SHARE} | options)
+        row(name, readable(found.share))
 
 
 def shares() -> dict[str, list[float]]:
@@ -74,6 +94,7 @@ def shares() -> dict[str, list[float]]:
 
 
 if __name__ == "__main__":
+    worst_shares()
     searches()
     earned = shares()
     if sys.argv[1:]:

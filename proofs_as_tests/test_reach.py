@@ -93,6 +93,11 @@ def any_instance_with_any_point(draw, scope):
 
 
 @pytest.mark.parametrize(
+    "cases",
+    [lp_cases, pytest.param(any_instance_with_any_point, marks=pytest.mark.slow)],
+    ids=["lp_cases", "instances and feasible_points"],
+)
+@pytest.mark.parametrize(
     ("rounding", "scope", "false_guarantee"),
     [
         (PriorityPolicy, UNIT_STEPS, Fraction(4, 27) * Fraction(11, 10)),
@@ -100,12 +105,12 @@ def any_instance_with_any_point(draw, scope):
     ],
     ids=["Theorem 2.5 made 10% stronger", "least slack first with C = 2"],
 )
-def test_the_public_instances_and_points_refute_a_false_guarantee(rounding, scope, false_guarantee):
+def test_the_public_strategies_refute_a_false_guarantee(cases, rounding, scope, false_guarantee):
     def refutes(case):
         return least_share(rounding(*case), case[1]) < false_guarantee
 
     search = settings(SEARCH, max_examples=2000)
-    assert refutes(find(any_instance_with_any_point(scope), refutes, settings=search))
+    assert refutes(find(cases(scope), refutes, settings=search))
 
 
 @given(st.sampled_from([PREEMPTIVE, IRREVOCABLE]).flatmap(any_instance_with_any_point))

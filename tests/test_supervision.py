@@ -233,10 +233,10 @@ def test_a_limit_of_zero_is_bad_input_however_slow_the_worker(option, command, t
 
 def test_a_worker_of_the_pool_that_is_killed(command, tmp_path):
     patch = """
-    import refimpl.searches.hunt
+    import refimpl.searches.rounds
     def killed(_):
         os.kill(os.getpid(), 9)
-    refimpl.searches.hunt.climb = killed
+    refimpl.searches.rounds.climb = killed
     """
     with command(tmp_path, patch, "search", "--count", 1, "--workers", 2) as process:
         line = "error: a worker process was killed; if memory ran out, lower --workers\n"

@@ -66,6 +66,10 @@ def _transitions(edit: Callable[[Transition, int], Transition]) -> BuggySolver:
     )
 
 
+def _picking(answer: BuggySolver) -> BuggySolver:
+    return lambda instance: answer(instance) if instance.picks_best else None
+
+
 def _total(x: Transition) -> Fraction:
     return sum(x.rewards_by_step.values(), Fraction())
 
@@ -229,6 +233,18 @@ MISREADINGS = {
         "pick-best",
         _ANY,
         _rewritten(lambda i: replace(i, objective="total-reward")),
+    ),
+    "overrun-then-picks": Misreading(
+        "under pick-best, still picks after a transition that is longer than the budget",
+        "pick-best",
+        Scope(("mdp",)),
+        _picking(_transitions(lambda x, b: Transition(x.to, x.prob, min(x.time, max(b, 1))))),
+    ),
+    "picks-a-left-arm": Misreading(
+        "without preemption, picks an arm that was left",
+        "pick-best",
+        Scope(preemption=False),
+        _picking(_rewritten(lambda i: replace(i, preemption=True))),
     ),
     "one-step-more": Misreading(
         "plays one step past the budget",
