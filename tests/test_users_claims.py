@@ -23,6 +23,7 @@ def loads(layered, point):
     return [sum(x for (_, _, time), x in point.x.items() if time == t) for t in layered.times]
 
 
+@claim
 def one_play_a_step(layered, point):
     """No step has more than one play. That is (11)."""
     for t, load in enumerate(loads(layered, point), 1):
@@ -87,8 +88,8 @@ def test_the_page_has_the_claim_and_keeps_its_text_as_text():
 @pytest.mark.parametrize(
     ("function", "error", "message"),
     [
-        (lambda layered, point: [True], InputError, "must yield comparisons, not true"),
-        (lambda layered, point: None, InputError, "must yield comparisons, not null"),
+        (lambda layered, point: [True], InputError, "must yield comparisons, not True"),
+        (lambda layered, point: None, InputError, "must yield comparisons, not None"),
         (lambda layered, point: at_most("mine", 0.1, 1), InputError, "an int or a Fraction"),
         (lambda layered, point: 1 / 0, ZeroDivisionError, "division"),
         (lambda layered: [], TypeError, "positional argument"),

@@ -13,7 +13,14 @@ import refimpl
 from checks import violations
 from checks.lps import poly_lp
 from refimpl import IllegalPlayError, InputError, InputWarning, Play, reduce, worst_share
-from refimpl.policies import FunctionPolicy, PriorityPolicy, SlackPolicy, evaluate, half_policy
+from refimpl.policies import (
+    FunctionPolicy,
+    Policy,
+    PriorityPolicy,
+    SlackPolicy,
+    evaluate,
+    half_policy,
+)
 from refimpl.searches import climbing
 from refimpl.searches.booking_edits import BookingEditor
 from refimpl.searches.quest import Quest
@@ -97,6 +104,36 @@ def test_a_resumed_search_equals_an_unbroken_one(short_climbs, tmp_path):
             other(**QUICK, out=tmp_path)
 
 
+def test_a_policy_that_has_changed_does_not_resume_the_old_search(short_climbs, tmp_path):
+    worst_share(lambda *case: SlackPolicy(*case), **QUICK, out=tmp_path)
+    with pytest.raises(InputError, match="before it was changed"):
+        worst_share(lambda *case: SlackPolicy(*case, scale=9), **QUICK, out=tmp_path)
+    with pytest.raises(InputError, match="in which preemption was true; give that search's"):
+        worst_share(lambda *case: half_policy(*case), **QUICK, preemption=False, out=tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("memory", "chosen", "message"),
+    [
+        ((), Play(0, "run"), "choose must return a pair"),
+        ((), None, "choose must return a pair"),
+        ((), ((0, "run"), ()), "is neither a Play nor None"),
+        ([], (None, ()), "memory must be hashable"),
+        ((), (None, []), "memory must be hashable"),
+    ],
+)
+def test_the_usual_slips_in_a_subclass_are_named(memory, chosen, message):
+    class Slip(Policy):
+        def begin(self, draw):
+            return memory
+
+        def choose(self, t, joint, memory, draw):
+            return chosen
+
+    with pytest.raises(IllegalPlayError, match=message):
+        worst_share(lambda layered, point: Slip(layered), **QUICK)
+
+
 def test_the_command_finds_a_witness_that_trace_and_audit_open(short_climbs, run, written):
     policy = ["--policy", f"{written(USERS_FILE, 'mine.py')}:thin"]
     options = "--preemption --max-budget 4 --count 1 --workers 1 --out found --json"
@@ -178,7 +215,7 @@ def test_a_function_that_cannot_travel_runs_on_one_core(short_climbs):
         ("mine.py", [], "as in mine.py:name"),
         ("yours.py:thin", [], "yours.py: there is no such file"),
         ("yours:thin", [], "there is no such module"),
-        ("refimpl.policies:SlackPolicy", [], "is for instances with preemption"),
+        ("refimpl.policies:SlackPolicy", [], "--preemption searches those that do"),
         ("mine.py:thin", ["--uncorrelated"], "--uncorrelated is not for the search with --policy"),
     ],
 )

@@ -45,6 +45,8 @@ def shrunk(
 
     def still_fails(instance: Instance, point: PolyPoint | None = None) -> bool:
         nonlocal smallest, tries
+        if found.opened and instance.preemption != found.opened.instance.preemption:
+            return False
         tries += 1
         try:
             other = audited(Example(instance) if point is None else with_point(instance, point))

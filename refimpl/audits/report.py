@@ -245,9 +245,10 @@ def _shrink(
     if not (false := [pair for pair in each if pair[1].is_refuted]):
         return
     task, first = false[0]
+    name = "a shrunk case" if starts_afresh else f"a case shrunk from {task.name or 'yours'}"
 
     def audited(example: Example) -> Finding | None:
-        again = task._replace(name="a shrunk case", example=example, drawn=False, claims=(claim,))
+        again = task._replace(name=name, example=example, drawn=False, claims=(claim,))
         return _audit_one(again)[0].get(claim.id)
 
     is_about_points = terms_of(claim.users_function).about == "point"

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import partial
 from numbers import Rational
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar, overload
 
 from checks import Comparison, Layered
+from checks.numerals import brief
 from refimpl.audits.claim import Cases, Claim, Domain, on
 from refimpl.audits.subject import Subject
 from refimpl.errors import InputError
@@ -48,17 +49,27 @@ class Terms(NamedTuple):
         return Domain(f"instances {' and '.join(conditions)}".strip(), self.covers)
 
 
+@overload
+def claim(function: Check, /) -> Check: ...
+
+
+@overload
 def claim(
-    *,
+    *, about: Literal["point", "policy"] = ..., preemption: bool | None = ..., bridges: bool = ...
+) -> Callable[[Check], Check]: ...
+
+
+def claim(
+    *function: Check,
     about: Literal["point", "policy"] = "point",
     preemption: bool | None = None,
     bridges: bool = True,
-) -> Callable[[Check], Check]:
+) -> Check | Callable[[Check], Check]:
     """Say what a claim of your own is about, for ``audit(claims=[...])``.
 
     A claim is a function that yields comparisons, made by ``at_least``, ``at_most`` or ``equal``.
-    Its docstring is its statement. With no decorator, it is about every feasible point of every
-    instance.
+    Its docstring is its statement. With no decorator, or with a bare ``@claim``, it is about every
+    feasible point of every instance.
 
     Parameters
     ----------
@@ -101,7 +112,7 @@ def claim(
         setattr(function, _TERMS, terms)
         return function
 
-    return decorate
+    return decorate(*function) if function else decorate
 
 
 def terms_of(function: object) -> Terms:
@@ -145,7 +156,7 @@ def _compared(function: Callable[..., Any], subject: Subject, name: str) -> Iter
 def _checked(made: object) -> Comparison:
     if not isinstance(made, Comparison):
         raise InputError(
-            f"a claim must yield comparisons, not {described(made)}; "
+            f"a claim must yield comparisons, not {brief(repr(made))}; "
             "make them with refimpl.at_least, refimpl.at_most or refimpl.equal"
         )
     for side in (made.left, made.right):

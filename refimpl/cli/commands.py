@@ -302,6 +302,8 @@ def _of_a_policy(args: Namespace) -> Callable[..., Any]:
     for name, is_given in (given | _picked(args, "uncorrelated", "start", "budget")).items():
         if is_given:
             raise InputError(f"--{name} is not for the search with --policy")
+    if not args.preemption:
+        note("the instances searched have no preemption; --preemption searches those that do")
     return partial(refimpl.worst_share, referred_to(args.policy), bridges=not args.no_bridges)
 
 

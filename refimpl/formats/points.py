@@ -8,6 +8,7 @@ from checks.certificates import strict_json
 from checks.certificates.fields import Field
 from checks.lps import poly_lp
 from checks.model import Status
+from checks.numerals import brief
 from refimpl.errors import at
 from refimpl.formats.decoding import decode
 from refimpl.formats.files import FilePath, read_bytes, write_json
@@ -69,7 +70,7 @@ def _status(entry: dict[str, Field], layered: Layered) -> Status:
     node = entry["node"].record("arm", "depth", "name", "via")
     u = Node(node["arm"].whole(0), node["depth"].whole(0), node["name"].text(), node["via"].text())
     if u not in layered.moves:
-        raise entry["node"].error("the instance has no such node")
+        raise entry["node"].error(f"the instance has no such node, {brief(str(u))}")
     if not layered.offers(u, a := entry["action"].text()):
         raise entry["action"].error("the node has no such action")
     if (t := entry["time"].whole(1)) > layered.budget:

@@ -9,7 +9,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from checks import ExpPoint, Joint
 from checks.comparison import ONE, totals
 from checks.lps import exp_lp
-from refimpl.errors import InputError
+from refimpl.errors import IllegalPlayError, InputError
 from refimpl.limits import Effort, checkpoint
 from refimpl.numbers import described, readable
 from refimpl.paper.policy import (
@@ -80,7 +80,7 @@ class Walk(Generic[Memory]):
         self.effort = Effort(f"the {policy.name} policy's exact law")
         roots: Joint = policy.layered.roots
         starts = ((memory, self._counted(p)) for memory, p in every_way(policy.begin))
-        self.law = totals(((roots, memory), p) for memory, p in starts)
+        self.law = _by_state([((roots, memory), p) for memory, p in starts])
 
     def step(self) -> list[Visit[Memory]]:
         """Move on by one time step, and tell what happened in it."""
@@ -90,13 +90,25 @@ class Walk(Generic[Memory]):
             for (joint, memory), chance in self.law.items()
             for turn, p in every_way(partial(take_turn, self.policy, self.t, joint, memory))
         ]
-        self.law = totals(((turn.joint, turn.memory), p) for _, _, turn, p in turns)
+        self.law = _by_state([((turn.joint, turn.memory), p) for _, _, turn, p in turns])
         self.t += 1
         return [Visit(joint, memory, turn.play, p) for joint, memory, turn, p in turns]
 
     def _counted(self, chance: Fraction) -> Fraction:
         self.effort.charge(1, chance.denominator.bit_length())
         return chance
+
+
+def _by_state(
+    ways: list[tuple[tuple[Joint, Memory], Fraction]],
+) -> dict[tuple[Joint, Memory], Fraction]:
+    """Add up the ways that lead to the same joint node and memory."""
+    try:
+        return totals(ways)
+    except TypeError as error:
+        raise IllegalPlayError(
+            f"a policy's memory must be hashable, as a tuple or a frozen dataclass is ({error})"
+        ) from None
 
 
 def every_way(procedure: Callable[[Draw], Result]) -> Iterator[tuple[Result, Fraction]]:

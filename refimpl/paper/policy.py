@@ -80,7 +80,10 @@ def take_turn(
     policy: Policy[Memory], t: int, joint: Joint, memory: Memory, draw: Draw
 ) -> Turn[Memory]:
     """Ask the policy, refuse an illegal play, move the arm, and tell the policy."""
-    play, memory = policy.choose(t, joint, memory, draw)
+    chosen = policy.choose(t, joint, memory, draw)
+    if chosen is None or isinstance(chosen, Play):
+        raise IllegalPlayError(f"at time {t}, choose must return a pair: the play, and the memory")
+    play, memory = chosen
     move = legal_move(policy.layered, t, joint, play)
     arrived = draw(move.to) if move else None
     if arrived:
@@ -91,7 +94,9 @@ def take_turn(
 def legal_move(instance: Layered, t: int, joint: Joint, play: Play | None) -> Move | None:
     """The move that a play makes. Raises ``IllegalPlayError`` if the rules forbid it."""
     forced = forced_node(instance, joint)
-    if forced and (play is None or play.arm != forced.arm):
+    if play is not None and not hasattr(play, "arm"):
+        cause = f"{play!r} is neither a Play nor None"
+    elif forced and (play is None or play.arm != forced.arm):
         cause = f"arm {forced.arm} is in the middle of a transition and must be played"
     elif play is None:
         return None

@@ -8,8 +8,20 @@ from typing import ClassVar
 from refimpl.searches.quest import Quest
 from refimpl.searches.sketch import Shape, Sketch, SketchedAction, SketchedBranch
 
-MAX_NODES, MAX_ACTIONS, MAX_BRANCHES, MAX_WEIGHT, MAX_REWARD = 3, 3, 3, 100, 60
-"""What an edit may grow to. A given start can be larger."""
+MAX_NODES = 3
+"""The nodes with actions that edits give a process. A given start may pass any of these limits."""
+
+MAX_ACTIONS = 3
+"""The actions that edits give a process, on all its nodes together."""
+
+MAX_BRANCHES = 3
+"""The outcomes that edits give a job, or the transitions that they give an action."""
+
+MAX_WEIGHT = 100
+"""The greatest weight of a branch, so that the rarest has a probability near 1/100."""
+
+MAX_REWARD = 60
+"""The greatest reward that an edit writes."""
 
 
 @dataclass(frozen=True)

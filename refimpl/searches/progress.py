@@ -15,7 +15,8 @@ from refimpl.formats.files import read_bytes, write_text
 from refimpl.model.arms import Job
 from refimpl.model.bookings import Booking
 from refimpl.model.instance import Instance
-from refimpl.numbers import exact_text
+from refimpl.model.validation import keyed
+from refimpl.numbers import described, exact_text
 from refimpl.running.users_code import name_of
 from refimpl.searches.climbing import Climb, Peak, peak, sign_of
 from refimpl.searches.quest import Quest
@@ -65,7 +66,7 @@ class Progress:
         self.elite = list(best.values())
 
     def save(self, path: Path) -> None:
-        """Ratios are not saved: they are measured again on resuming."""
+        """Ratios are measured again on resuming. A saved share tells if the policy has changed."""
         counts = {"climbs": self.climbs, "steps": self.steps}
         elite = [to_document(each.instance) for each in self.elite]
         state = {"version": 2, "quest": _written(self.quest), **counts, "elite": elite}
@@ -82,16 +83,15 @@ def resumed(quest: Quest, path: Path | None) -> Progress:
         keys = _read(path)
         if (version := keys["version"].number()) not in (1, 2):
             raise keys["version"].error("only versions 1 and 2 are known")
-        if keys["quest"].value != strict_json.loads(json.dumps(_written(quest))):
-            raise InputError(
-                f"it is from another search, {keys['quest'].value}; choose another {option('out')}"
-            )
+        _require_the_same(keys["quest"], quest)
         elite, count = [], len(keys["elite"].items())
         for k, saved in enumerate(keys["elite"].items()):
             with at("elite", k):
                 found = from_document(saved.value) if version == 2 else _version_1(saved, quest)
-                point = _point(keys["points"].items(count)[k]) if quest.rounding else ((), BANDS)
-            elite.append(peak(found, quest, *point))
+            if quest.rounding:
+                elite.append(_peak_of_a_rounding(found, quest, keys["points"].items(count)[k]))
+            else:
+                elite.append(peak(found, quest))
         return Progress(quest, keys["climbs"].whole(0), keys["steps"].whole(0), elite)
 
 
@@ -102,6 +102,17 @@ def saved_max_budget(path: Path | None) -> int | None:
     with at(source=str(path)):
         longest = _read(path)["quest"].members().get("max_budget")
         return longest.whole(2) if longest else None
+
+
+def _require_the_same(saved: Field, quest: Quest) -> None:
+    """Refuse the state of another search, and say in what it differs."""
+    then, now = keyed(saved.value, "quest"), keyed(strict_json.loads(json.dumps(_written(quest))))
+    if different := [name for name in then | now if then.get(name) != now.get(name)]:
+        earlier = ", ".join(f"{name} was {described(then.get(name))}" for name in different)
+        raise InputError(
+            f"it is from another search, in which {earlier}; "
+            f"give that search's options, or choose another {option('out')}"
+        )
 
 
 def _read(path: Path) -> dict[str, Field]:
@@ -122,12 +133,22 @@ def _written(quest: Quest) -> dict[str, Any]:
 
 def _point_json(each: Peak) -> dict[str, Any]:
     bookings = [b._asdict() | {"share": exact_text(b.share)} for b in each.bookings]
-    return {"bookings": bookings, "band": each.band}
+    share = exact_text(each.ratio) if isinstance(each.ratio, Fraction) else None
+    return {"bookings": bookings, "band": each.band, "share": share}
 
 
-def _point(saved: Field) -> tuple[tuple[Booking, ...], int]:
-    keys = saved.record("bookings", "band")
-    return tuple(map(_booking, keys["bookings"].items())), keys["band"].whole(1, BANDS)
+def _peak_of_a_rounding(instance: Instance, quest: Quest, saved: Field) -> Peak:
+    """A policy that earns another share than was saved is not the one that was searched."""
+    keys = saved.record("bookings", "band", "share")
+    bookings = tuple(map(_booking, keys["bookings"].items()))
+    found = peak(instance, quest, bookings, keys["band"].whole(1, BANDS))
+    was_measured = keys["share"].value is not None and isinstance(found.ratio, Fraction)
+    if was_measured and found.ratio != keys["share"].number():
+        raise InputError(
+            "it is from a search of another policy, or of this one before it was changed; "
+            f"choose another {option('out')}"
+        )
+    return found
 
 
 def _booking(saved: Field) -> Booking:

@@ -19,9 +19,10 @@ class Run:
 
     def __init__(self, policy: Policy[Any], seed: int, names: list[str]) -> None:
         self.policy, self.names, self._draw = policy, names, seeded_draw(random.Random(seed))
+        name = type(policy).__name__ if policy.name == Policy.name else policy.name
         self.entries, self.heading = (
             list[Entry](),
-            f"before time 1: the {policy.name} policy, with seed {seed}",
+            f"before time 1: the {name} policy, with seed {seed}",
         )
         self.time = 0
         moves = (move for actions in policy.layered.moves.values() for move in actions.values())
