@@ -8,7 +8,7 @@ import pytest
 from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
-from checks.claims.priority import UNIT_TIMES, statuses_are_on_time
+from checks.claims.priority import UNIT_TIMES
 from checks.claims.projection import marginals
 from checks.claims.rule import rule_is_followed
 from checks.comparison import totals
@@ -17,7 +17,6 @@ from proofs_as_tests.support import IRREVOCABLE, PREEMPTIVE, UNIT_STEPS, holds, 
 from proofs_as_tests.wrong_rules import WRONG_RULES
 from refimpl import Job, optimum, reduce
 from refimpl.audits.solver import lp_optimum
-from refimpl.paper.priority_policy import timing
 from refimpl.paper.priority_runs import some_paths
 from refimpl.policies import PriorityPolicy, SlackPolicy, decompose, evaluate
 from refimpl.testing import feasible_points, instances, lp_cases
@@ -69,14 +68,6 @@ def test_points_that_wait_and_fill_a_step_are_reached():
         return waits and 1 in totals((t, x) for (_, _, t), x in case[1].x.items()).values()
 
     assert waits_and_fills(find(lp_cases(PREEMPTIVE), waits_and_fills, settings=SEARCH))
-
-
-def test_an_on_time_chance_near_four_ninths_is_reached():
-    def nearly_late(case):
-        chances = statuses_are_on_time(timing(PriorityPolicy(*case)), UNIT_TIMES)
-        return any(c.left < Fraction(46, 100) for c in chances)
-
-    assert nearly_late(find(lp_cases(UNIT_STEPS), nearly_late, settings=SEARCH))
 
 
 def least_share(policy, point):

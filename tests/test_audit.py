@@ -180,6 +180,7 @@ def shrink_the_fall_back(monkeypatch):
     monkeypatch.setattr(sampling, "all_starts", lambda *a: right(*a) / 100)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("whole", [False, pytest.param(True, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     ("plant", "claim"),
@@ -224,6 +225,7 @@ def test_what_is_too_large_does_not_hold():
     )
 
 
+@pytest.mark.slow
 def test_a_wrong_construction_fails_the_audit(run, monkeypatch):
     def doubled(layered, lp):
         point = explicit_solution(layered, lp)

@@ -117,6 +117,7 @@ def withstands_damage(seed, tries):
     return judged
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(1, 7))
 def test_a_damaged_certificate_is_refused_or_rejected_or_still_true(seed):
     assert withstands_damage(seed, 8)

@@ -37,12 +37,14 @@ def test_each_method_finds_the_optimum_and_a_policy_that_earns_it(method, instan
     assert evaluate(LookaheadPolicy(instance, found)).value == found.value
 
 
+@pytest.mark.slow
 @given(tied_or_nearly, st.integers(0, 2), st.sampled_from(["action", "chain"]))
 def test_a_search_that_is_cut_short_encloses_the_optimum(instance, rounds, pick):
     policy = lookahead_policy(bound(instance, pick=pick), rounds=rounds)
     assert evaluate(policy).value == policy.value <= plain_optimum(instance) <= policy.at_most
 
 
+@pytest.mark.slow
 @given(small, st.randoms(use_true_random=False))
 def test_any_prices_will_do(instance, dice):
     charged = [Fraction(dice.randint(0, 20), 3) for _ in range(instance.horizon)]

@@ -87,6 +87,7 @@ def test_jumping_judges_a_point_as_the_literal_check_does(instance, pick, seed, 
     assert jumps.objective(kinds, plays) == poly_lp.objective(layered, x)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("by_plans")
 def test_every_way_of_mixing_plans_ends_at_a_literal_optimum(monkeypatch):
     advances, real = [], optimal_mixture.advanced

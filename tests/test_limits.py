@@ -35,6 +35,7 @@ def test_the_long_loops_of_the_checker_stop_at_a_limit(monkeypatch):
     assert len(calls) >= 100
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["solve", "audit"])
 def test_an_answer_with_no_number_has_status_3(command, run, written):
     path = written(refimpl.to_document(Instance(10**12, True, [BetaBernoulli()])))

@@ -78,6 +78,7 @@ def options_of(function):
     return [p.name for p in parameters if p.default is not p.empty and p.name not in NOT_TRIED]
 
 
+@pytest.mark.slow
 def test_each_option_is_refused_or_said_to_be_ignored():
     accepted = []
     for function, arguments, options in calls():

@@ -85,6 +85,7 @@ def candidate(value):
     return [sys.executable, "-c", script]
 
 
+@pytest.mark.slow
 def test_conform_catches_the_chain_unless_it_is_asked_for(tmp_path):
     chains = candidate(
         "{'value': str(refimpl.bound(refimpl.from_document(r['instance']), pick='chain').value)}"

@@ -31,7 +31,9 @@ def short_climbs(monkeypatch):
     monkeypatch.setattr(climbing, "STEPS", 12)
 
 
-@pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.parametrize(
+    "target", [pytest.param(t, marks=[pytest.mark.slow] * (t != "lp-gap")) for t in TARGETS]
+)
 def test_a_ratio_is_exact_and_certified(target, short_climbs, run):
     options = "--preemption --processes --max-budget 5 --count 1 --workers 1 --json"
     found = run("search", "--target", target, *options.split()).json

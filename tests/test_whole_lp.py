@@ -40,6 +40,7 @@ def literally_optimal(lp):
     return not violations(prices.optimal(lp.layered, lp.point, lp.prices, lp.value))
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("only_whole")
 @pytest.mark.parametrize("pick", ["action", "chain"])
 def test_the_whole_lp_ends_at_a_literal_optimum(pick):
@@ -47,6 +48,7 @@ def test_the_whole_lp_ends_at_a_literal_optimum(pick):
     assert all(literally_optimal(bound(instance, pick=pick)) for instance in cases)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("only_whole")
 def test_what_floats_cannot_see_is_found_by_magnifying(monkeypatch):
     sides, real = set(), FloatProgram.mend

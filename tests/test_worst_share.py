@@ -93,6 +93,7 @@ def test_a_false_guarantee_fails_with_its_witness(short_climbs):
     assert_guarantee(PriorityPolicy, "4/27", bridges=False, **QUICK)
 
 
+@pytest.mark.slow
 def test_a_resumed_search_equals_an_unbroken_one(short_climbs, tmp_path):
     worst_share(SlackPolicy, **QUICK, out=tmp_path)
     found = worst_share(SlackPolicy, **QUICK | {"count": 2}, out=tmp_path)

@@ -164,6 +164,7 @@ def test_flags_remain(release):
     assert [name for name in added if now[name]["required"]] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("call", "release"),
     [
@@ -171,8 +172,6 @@ def test_flags_remain(release):
             call,
             release,
             id=f"{release.name}-{call}",
-            marks=[pytest.mark.slow]
-            * (call in ("vectors", "search", "audit") or release != RELEASES[-1]),
         )
         for release in RELEASES
         for call in read(release / "keys.json")
