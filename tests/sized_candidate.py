@@ -11,7 +11,7 @@ BUG = sys.argv[1]
 
 
 def best_of_jobs(arms, budget):
-    arms = arms[:4] if BUG == "table-of-4-jobs" else arms
+    arms = arms[:5] if BUG == "table-of-5-jobs" else arms
     budget = min(budget, 63) if BUG == "table-of-64-steps" else budget
 
     @cache

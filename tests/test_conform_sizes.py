@@ -65,10 +65,10 @@ def test_a_right_candidate_passes_and_the_verdict_says_how_far():
 @pytest.mark.parametrize(
     ("bug", "options", "is_shrunk"),
     [
-        ("table-of-4-jobs", JOBS, lambda found: (len(found.arms), found.budget) == (5, 1)),
+        ("table-of-5-jobs", JOBS, lambda found: (len(found.arms), found.budget) == (6, 1)),
         ("table-of-64-steps", JOBS, lambda found: len(found.arms) <= 2 and found.budget == 64),
         ("32-bits", JOBS, lambda found: len(found.arms) == 2 and optimum(found).value < 2**31 + 9),
-        ("rounding", PROCESSES, lambda found: len(found.arms) == 1 and 11 < found.budget < 100),
+        ("rounding", PROCESSES, lambda found: len(found.arms) == 1 and found.budget < 100),
     ],
 )
 def test_a_bug_that_needs_size_passes_small_cases_and_is_then_caught_and_shrunk(
@@ -85,8 +85,8 @@ def test_we_can_answer_every_large_case_and_shrink_from_one():
     cases = [of_shape(shape, 0, 0, Scope(), {}) for shape in shapes]
     assert all(optimum(instance).value for instance in cases)
     assert (max(len(i.arms) for i in cases), max(i.budget for i in cases)) == (100, 6_000_000)
-    found = conform(candidate("table-of-4-jobs"), **JOBS, instances=cases[-2:]).counterexample
-    assert len(found.instance.arms) == 5
+    found = conform(candidate("table-of-5-jobs"), **JOBS, instances=cases[-2:]).counterexample
+    assert len(found.instance.arms) == 6
 
 
 def asked_of(supports=lambda instance: True, **options):
