@@ -1,5 +1,6 @@
 """A user's rows: the LP with them, and whether every policy satisfies one."""
 
+import os
 import random
 import re
 from dataclasses import replace
@@ -46,7 +47,7 @@ START = (LONG, "run", 1)
 @pytest.fixture(params=SOLVERS)
 def solver(request):
     if request.param == "scip-exact":
-        exact_scip("REFIMPL_SCIP_PYTHON")
+        exact_scip("REFIMPL_SCIP" if os.environ.get("REFIMPL_SCIP") else "REFIMPL_SCIP_PYTHON")
     yield request.param
     stop_idle_processes()
 
