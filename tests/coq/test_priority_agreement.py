@@ -3,8 +3,9 @@
 import random
 from fractions import Fraction
 from functools import cache
-from itertools import islice, product
+from itertools import chain, islice, product
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 
@@ -48,6 +49,18 @@ def has_few_paths(case):
         return False
 
 
+def reversed_match(arrivals, plays, match=flows.match_at_node):
+    """The Decomposition Algorithm at one node, with the opposite choice in step 1."""
+    return match(dict(reversed(arrivals.items())), plays)
+
+
+def has_a_choice(case):
+    """Whether the choice in step 1 makes a difference to q."""
+    with patch.object(flows, "match_at_node", reversed_match):
+        other = flows.matched_flows(*case[1:])
+    return other != flows.matched_flows(*case[1:])
+
+
 @cache
 def cases(seed, count):
     chosen = islice(filter(has_few_paths, points(seed, True)), count)
@@ -60,7 +73,8 @@ def contended():
     timetabled = [
         priority_case(name, *with_its_point(example), 0) for name, example in CONTENDED.items()
     ]
-    return timetabled + cases("few", 15)
+    choosing = islice(filter(has_few_paths, filter(has_a_choice, points("few", True))), 4)
+    return timetabled + cases("few", 11) + [priority_case(*case, 0) for case in choosing]
 
 
 @pytest.fixture(scope="module")
@@ -85,8 +99,7 @@ def test_each_wrong_rule_is_noticed(wrong, contended_answers, monkeypatch):
 
 
 def test_another_choice_in_step_1_is_noticed(contended_answers, monkeypatch):
-    match = flows.match_at_node
-    monkeypatch.setattr(flows, "match_at_node", lambda x, y: match(dict(reversed(x.items())), y))
+    monkeypatch.setattr(flows, "match_at_node", reversed_match)
     assert "q" in kinds_that_differ(contended(), contended_answers)
 
 
@@ -104,8 +117,8 @@ def test_halved_counts_are_a_failure_in_coq_too(definitions, monkeypatch):
 
 
 def test_tails_agree(definitions):
-    ((trial,),) = (claim.trials for claim in CLAIMS if claim.id == "conjecture-8.1")
-    tried = [build() for _, build in trial.fixed()][::5]
+    (trials,) = (claim.trials for claim in CLAIMS if claim.id == "conjecture-8.1")
+    tried = [build() for _, build in chain.from_iterable(t.fixed() for t in trials)][::5]
     questions = [tail_question(*case) for case in tried]
     asked = [SimpleNamespace(instance="", given={}, questions=questions)]
     agree(asked, answered := answers(definitions, asked))
