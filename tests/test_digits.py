@@ -114,7 +114,7 @@ def test_a_grid_of_jobs_gives_the_exact_optimum_and_its_certificate(monkeypatch)
     many = Instance(
         5, False, [Job([(2, "1/3", 1), (3, "2/3", 1 + HAIR)], copies=6), *jobs(2, 9).arms]
     )
-    cases = [many, *misleading(), *(varied(seed, 3, (6, 12)) for seed in range(40))]
+    cases = [many, *misleading(), *(varied(seed, 3, (6, 12)) for seed in range(100))]
     by_grid = 0
     for instance in (*cases, *(nudged(each, 1) for each in cases[-20:])):
         found = Methods(instance).swept(10**8, patient=True)
