@@ -15,8 +15,7 @@ from refimpl.audits.case import Case
 from refimpl.errors import CheckFailedError, SizeLimitError, require
 from refimpl.formats.document import to_document
 from refimpl.formats.files import FilePath
-from refimpl.formats.loading import save
-from refimpl.formats.points import point_document, save_point
+from refimpl.formats.points import point_document
 from refimpl.limits import checkpoint, current, limited
 from refimpl.model.instance import Instance
 from refimpl.model.validation import flag, switch
@@ -212,8 +211,7 @@ def worst_share(
     with limited(states=quest.states):
         found = _confirmed(rounding, *_shrunk(rounding, reached, to_shrink), reached)
     if state:
-        save(found.instance, state.with_name("instance.json"))
-        save_point(found.point, state.with_name("instance.point.json"))
+        found.save(state.parent, "instance")
     return found
 
 

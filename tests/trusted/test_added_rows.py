@@ -13,7 +13,8 @@ from checks.lps.linear import Row
 from tests.trusted.small import A0, A1, B0, HALF, ONE, POINT, ZERO, layered
 
 SMALL = layered(cancel=True)
-QUARTER, VALUE = Fraction(1, 4), Fraction(11, 4)
+QUARTER = Fraction(1, 4)
+VALUE = Fraction(11, 4)
 ROW = Row("half", {(A0, "run", 1): ONE}, "<=", HALF)
 PRICES = DualPrices([ONE, ONE], [Fraction(3, 2)])
 BEST = poly_lp.completed(
